@@ -1,0 +1,1 @@
+"""Files in and out: instance files, tables of voters, and formats for other tools."""

@@ -1,0 +1,137 @@
+"""The instance file, `hdverify-instance/1`, in and out."""
+
+import json
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal
+
+from hdverify.game.electorate import written_voters
+from hdverify.game.errors import InputError
+from hdverify.game.game import Expect, Game, read_positions
+from hdverify.game.numbers import keyed, non_negative, quoted
+from hdverify.game.positions import Interval, Positions, written_positions
+from hdverify.game.voters import Voters
+
+FORMAT = "hdverify-instance/1"
+
+
+def parse_json(text: str) -> object:
+    """JSON with its decimals kept exact."""
+    try:
+        return json.loads(text, parse_float=Decimal)
+    except ValueError as error:
+        raise InputError(f"broken JSON: {error}") from None
+
+
+def from_json(document: object, *, candidates: object = None, positions: object = None) -> Game:
+    """The game in a parsed instance file. The options replace what the file says."""
+    optional = ("candidates", "positions", "name", "source", "expect")
+    parts = keyed(document, "the instance", ("format", "voters"), optional)
+    if parts["format"] != FORMAT:
+        raise InputError(f"the format is {quoted(parts['format'])}, but hdverify reads {FORMAT!r}")
+    if candidates is None and "candidates" not in parts:
+        raise InputError("the instance lacks the key 'candidates'; add it, or give -m")
+    own_positions = written_positions(parts["positions"]) if "positions" in parts else None
+    voters = written_voters(parts["voters"])
+    name, source = _text(parts, "name"), _text(parts, "source")
+    expect = _expect(parts["expect"]) if "expect" in parts else None
+    game = Game(
+        voters,
+        parts["candidates"] if candidates is None else candidates,
+        own_positions if positions is None else positions,
+        name=name,
+        source=source,
+    )
+    as_written = (parts.get("candidates"), own_positions or Interval(*voters.span))
+    if (candidates, positions) != (None, None) and (game.candidates, game.positions) != as_written:
+        return game
+    if expect and expect.profile:
+        try:
+            game.profile(expect.profile)
+        except InputError as error:
+            raise InputError(f"in expect: {error}") from None
+    return Game(voters, game.candidates, game.positions, name=name, source=source, expect=expect)
+
+
+def to_json(game: Game) -> dict[str, Any]:
+    """The instance file of a game, as plain JSON values."""
+    document = {
+        "format": FORMAT,
+        "name": game.name,
+        "source": game.source,
+        "candidates": game.candidates,
+        "voters": _voters_json(game.voters),
+        "positions": _positions_json(game.positions),
+        "expect": _expect_json(game.expect) if game.expect else None,
+    }
+    return {key: value for key, value in document.items() if value is not None}
+
+
+def dumps(game: Game) -> str:
+    """The text of a game's instance file, one key a line."""
+    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in to_json(game).items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _text(parts: dict[str, object], key: str) -> str | None:
+    value = parts.get(key)
+    if value is None or isinstance(value, str):
+        return value
+    raise InputError(f"{key} must be text, not {quoted(value)}")
+
+
+def _expect(value: object) -> Expect:
+    parts = keyed(value, "expect", (), ("status", "profile", "epsilon", "least_regret", "source"))
+    written = parts.get("status")
+    if written not in ("found", "none", None):
+        raise InputError(f"the status in expect must be 'found' or 'none', not {quoted(written)}")
+    status: Literal["found", "none"] | None = None
+    profile = read_positions(parts["profile"]) if "profile" in parts else None
+    least = parts.get("least_regret")
+    if written == "none":
+        status = "none"
+    elif written == "found" or (profile is not None and least is None):
+        status = "found"
+    if least is None and (status is None or (status == "none" and profile is not None)):
+        raise InputError("expect needs 'found', 'none' without a profile, or a least_regret")
+    return Expect(
+        status,
+        profile,
+        non_negative(parts.get("epsilon", 0), "epsilon in expect"),
+        None if least is None else non_negative(least, "least_regret in expect"),
+        _text(parts, "source"),
+    )
+
+
+def _number(value: Fraction) -> int | str:
+    """Integers that every JSON reader keeps exactly stay numbers."""
+    return int(value) if value.denominator == 1 and abs(value) < 2**53 else str(value)
+
+
+def _voters_json(voters: Voters) -> object:
+    if voters.tabulation and voters.tabulation.written:
+        return voters.tabulation.written
+    kinds = {"points": list(voters.points), "density": voters.density.knots}
+    return {
+        kind: [[_number(x), _number(y)] for x, y in rows] for kind, rows in kinds.items() if rows
+    }
+
+
+def _positions_json(positions: Positions) -> dict[str, object]:
+    lo, hi = _number(positions.lo), _number(positions.hi)
+    if isinstance(positions, Interval):
+        return {"interval": [lo, hi]}
+    if isinstance(positions.xs, range) and len(positions) > 12:
+        return {"grid": {"start": lo, "stop": hi, "step": _number(positions[1] - positions[0])}}
+    return {"points": [_number(x) for x in positions]}
+
+
+def _expect_json(expect: Expect) -> dict[str, object]:
+    parts = {
+        "status": expect.status,
+        "profile": expect.profile and [_number(x) for x in expect.profile],
+        "epsilon": _number(expect.epsilon) if expect.epsilon else None,
+        "least_regret": None if expect.least_regret is None else _number(expect.least_regret),
+        "source": expect.source,
+    }
+    return {key: value for key, value in parts.items() if value is not None}

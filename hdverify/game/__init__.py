@@ -1,0 +1,1 @@
+"""The rules of the game, exactly: voters, positions, votes, best response and regret."""

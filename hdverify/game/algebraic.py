@@ -1,0 +1,46 @@
+"""An irrational position, held exactly."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+
+@dataclass(frozen=True)
+class Algebraic:
+    """The only root of an integer polynomial that lies strictly between `lo` and `hi`."""
+
+    polynomial: tuple[int, ...]
+    """Coefficients, from the constant term up."""
+    lo: Fraction
+    hi: Fraction
+
+    def __float__(self) -> float:
+        return float(nearby(self))
+
+    def __str__(self) -> str:
+        terms = []
+        for power, coefficient in reversed(list(enumerate(self.polynomial))):
+            if coefficient:
+                size = "" if abs(coefficient) == 1 and power else str(abs(coefficient))
+                x = "" if power == 0 else "x" if power == 1 else f"x^{power}"
+                terms.append(f"{'-' if coefficient < 0 else '+'} {size}{x}")
+        return f"the root of {' '.join(terms).removeprefix('+ ')} near {float(self):.10g}"
+
+    def to_json(self) -> dict[str, list[str]]:
+        return {
+            "polynomial": [str(coefficient) for coefficient in self.polynomial],
+            "interval": [str(self.lo), str(self.hi)],
+        }
+
+
+Real = Fraction | Algebraic
+
+
+def nearby(value: Real) -> Fraction:
+    """The value itself if it is rational, or else the middle of its enclosing interval."""
+    return (value.lo + value.hi) / 2 if isinstance(value, Algebraic) else value
+
+
+def rational(values: tuple[Real, ...]) -> tuple[Fraction, ...] | None:
+    """The values, if all are rational."""
+    fractions = tuple(value for value in values if isinstance(value, Fraction))
+    return fractions if len(fractions) == len(values) else None

@@ -1,0 +1,18 @@
+"""Limits on input, set well above real use. Each is checked before memory is taken."""
+
+DIGITS = 400
+"""Characters in one written number."""
+
+EXPONENT = 400
+"""Size of a decimal exponent. Every 64-bit float fits."""
+
+COMMON_DENOMINATOR_DIGITS = 1_200
+"""Digits in the common denominator of all positions, or of all weights."""
+
+CANDIDATES = 1_000
+
+POSITIONS = 4_000_000
+"""Positions in a finite set, a grid, or the grid that stands in for an interval."""
+
+LISTED_PROFILES = 1_000_000
+"""Equilibria that `solve(all=True)` holds in memory."""

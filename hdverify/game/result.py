@@ -1,0 +1,38 @@
+"""What all results share: they are frozen, display themselves, and have a JSON form."""
+
+from dataclasses import fields, is_dataclass
+from fractions import Fraction
+from typing import Any
+
+from hdverify.game.display import Displayable
+from hdverify.game.game import Game
+
+
+class Result(Displayable):
+    """A base for frozen dataclasses whose fields are named like the keys of `--json`."""
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `--json` prints. Exact numbers are strings."""
+        return _fields(self)
+
+
+def jsonable(value: Any) -> Any:
+    """Plain JSON values for a result or any part of one."""
+    if isinstance(value, Fraction):
+        return str(value)
+    if hasattr(value, "to_json"):
+        return value.to_json()
+    if is_dataclass(value):
+        return _fields(value)
+    if isinstance(value, dict):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return value
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    """Leaves out `Game` objects, and fields marked `metadata={"json": False}`."""
+    shown = (field.name for field in fields(value) if field.metadata.get("json", True))
+    pairs = ((name, getattr(value, name)) for name in shown)
+    return {name: jsonable(item) for name, item in pairs if not isinstance(item, Game)}
