@@ -1,0 +1,81 @@
+"""The arguments and options that commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from hdverify.game.game import Game
+
+GameArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="GAME",
+        help="An instance file, a table of voters, - for standard input, or a shipped model.",
+    ),
+]
+Epsilon = Annotated[
+    str | None,
+    typer.Option(metavar="E", help="Allow gains up to this share of all voters, such as 1/100."),
+]
+Best = Annotated[bool, typer.Option("--best", help="Find the least regret.")]
+Tolerance = Annotated[
+    str | None,
+    typer.Option(
+        metavar="T", help="For a density, bracket the least regret to T. [default: 1/200]"
+    ),
+]
+EngineName = Annotated[
+    str | None,
+    typer.Option(
+        "--engine",
+        metavar="NAME",
+        help="dp, reference, graph, cpsat, z3 or brute. [default: one that fits]",
+    ),
+]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Stop after this long, undecided.")
+]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same games.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+@dataclass(frozen=True)
+class GameOptions:
+    """The options that apply to any GAME. Each is the keyword of `load` with the same name."""
+
+    candidates: Annotated[
+        str | None,
+        typer.Option("-m", "--candidates", metavar="M", help="The number of candidates."),
+    ] = None
+    positions: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WHERE", help="Where candidates may stand: voters, LO:HI, LO:HI:STEP or A,B,C."
+        ),
+    ] = None
+
+    def load(self, source: str) -> "Game":
+        from hdverify.formats.load import load
+
+        return load(source, **vars(self))
+
+
+def with_game_options(command: Callable[..., int]) -> Callable[..., int]:
+    """Show a command's parameter `options: GameOptions` to Typer as one option a field."""
+    shared = inspect.signature(GameOptions).parameters
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *shared.values())]
+
+    @functools.wraps(command)
+    def gather(**values: Any) -> int:
+        options = GameOptions(**{name: values.pop(name) for name in shared})
+        return command(options=options, **values)
+
+    vars(gather)["__signature__"] = inspect.Signature(parameters)
+    gather.__annotations__ = {p.name: p.annotation for p in parameters}
+    return gather

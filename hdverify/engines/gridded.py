@@ -1,0 +1,59 @@
+"""The base of the engines that work on finitely many positions, and reach intervals by a grid."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from hdverify.engines.interface import Answer, Engine, Query
+from hdverify.game.budget import Budget
+from hdverify.game.errors import Unsupported
+from hdverify.game.game import Game
+from hdverify.game.numbers import Profile
+from hdverify.game.positions import Finite
+from hdverify.reductions import lattice
+from hdverify.reductions.board import Board
+
+
+class Bracket(NamedTuple):
+    """A profile with its regret on the board, and a bound that no profile's regret is below."""
+
+    profile: Profile
+    regret: Fraction
+    lower_bound: Fraction
+
+
+def board_for(game: Game, query: Query) -> Board:
+    """The board that decides a finite game, or point voters on an interval, exactly."""
+    if isinstance(game.positions, Finite):
+        return Board(game.voters, game.candidates, game.positions)
+    if game.model != "points":
+        raise Unsupported("it does not take a density on an interval; dp and z3 do")
+    return lattice.board(game, lattice.divisions(game, query.grid))
+
+
+class GridEngine(Engine):
+    """A subclass answers for a `Board`; this class turns that into answers for the game."""
+
+    @abstractmethod
+    def profiles(self, board: Board, epsilon: Fraction, budget: Budget) -> Iterator[Profile]:
+        """Every ε-equilibrium of the board, once each."""
+
+    @abstractmethod
+    def narrow(self, board: Board, budget: Budget) -> Iterator[Bracket]:
+        """Ever tighter brackets on the least regret, until the two ends meet."""
+
+    def search(self, board: Board, epsilon: Fraction, budget: Budget) -> Profile | None:
+        """One ε-equilibrium of the board, or None if it has none."""
+        return next(self.profiles(board, epsilon, budget), None)
+
+    def decide(self, game: Game, query: Query) -> Answer:
+        profile = self.search(board_for(game, query), query.epsilon, query.budget)
+        return Answer("none") if profile is None else Answer("found", profile)
+
+    def best(self, game: Game, query: Query) -> Iterator[Answer]:
+        for profile, regret, lower_bound in self.narrow(board_for(game, query), query.budget):
+            yield Answer("found" if lower_bound == regret else "unknown", profile, lower_bound)
+
+    def equilibria(self, game: Game, query: Query) -> Iterator[Profile]:
+        return self.profiles(board_for(game, query), query.epsilon, query.budget)

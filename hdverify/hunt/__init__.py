@@ -1,0 +1,1 @@
+"""Searching for counterexamples: generators, claims, the shrinker and campaigns."""

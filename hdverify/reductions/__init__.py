@@ -1,0 +1,1 @@
+"""From an interval to finitely many positions, and back to simple numbers."""

@@ -1,0 +1,37 @@
+"""The finite problem that every game is reduced to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hdverify.game.numbers import Profile
+from hdverify.game.positions import Finite
+from hdverify.game.voters import Voters
+
+
+@dataclass(frozen=True)
+class Board:
+    """Candidates stand on every `stride`-th of the `moves`, and may move to any free one.
+
+    A finite game is a board with stride 1. With `pairs`, for a density on a grid, candidates may
+    share a position, and a mover may go right beside a neighbour, on either side, unless that is
+    beyond an end of the board.
+    """
+
+    voters: Voters
+    candidates: int
+    moves: Finite
+    stride: int = 1
+    pairs: bool = False
+
+    @property
+    def places(self) -> range:
+        """The indices of the moves at which candidates may stand."""
+        return range(0, len(self.moves), self.stride)
+
+    def profile(self, indices: Sequence[int]) -> Profile:
+        return tuple(self.moves[int(index)] for index in indices)
+
+    def slack(self, epsilon: Fraction) -> Fraction:
+        """ε as a number of votes."""
+        return epsilon * self.voters.total

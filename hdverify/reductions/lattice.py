@@ -1,0 +1,57 @@
+"""Point voters on an interval: the grid that is enough (docs/lattice.md has the proof)."""
+
+import math
+from fractions import Fraction
+from typing import Literal
+
+from hdverify.game import limits
+from hdverify.game.errors import Unsupported
+from hdverify.game.game import Game
+from hdverify.game.numbers import Profile, whole
+from hdverify.game.positions import Finite
+from hdverify.reductions.board import Board
+
+Grid = Literal["lattice", "dyadic"]
+
+
+def unit(game: Game) -> Fraction:
+    """The longest step from the interval's left end that meets every voter and the right end."""
+    points, lo, hi = game.voters.points, game.positions.lo, game.positions.hi
+    scale = math.lcm(points.x_scale, lo.denominator, hi.denominator)
+    origin, factor = whole(lo, scale), scale // points.x_scale
+    offsets = (x * factor - origin for x in points.xs)
+    return Fraction(math.gcd(whole(hi, scale) - origin, *offsets) or scale, scale)
+
+
+def divisions(game: Game, grid: Grid) -> int:
+    """Into how many steps the grid cuts one unit."""
+    return game.candidates + 1 if grid == "lattice" else 1 << game.candidates
+
+
+def board(game: Game, parts: int) -> Board:
+    """Candidates on `parts` steps a unit, and moves on twice as many.
+
+    A move's votes change only at a candidate's reflection in a voter, which is on the candidates'
+    grid. So the half steps meet every stretch between, and stand for the whole interval.
+    """
+    lo, hi, half_step = game.positions.lo, game.positions.hi, unit(game) / (2 * parts)
+    if (hi - lo) / half_step >= limits.POSITIONS:
+        raise Unsupported(
+            f"the grid for these positions would pass {limits.POSITIONS:,} points; "
+            "use --engine z3, which needs no grid, or round the positions with --round"
+        )
+    return Board(game.voters, game.candidates, Finite.grid(lo, hi, half_step), stride=2)
+
+
+def twin(game: Game, profile: Profile) -> Profile:
+    """The profile on the 1/(m+1) grid with the same votes and the same regret."""
+    origin, step = game.positions.lo, unit(game)
+    scaled = [(x - origin) / step for x in profile]
+    evens = [2 * round(x / 2) for x in scaled]
+    distances = sorted({abs(x - even) for x, even in zip(scaled, evens, strict=True)} - {0, 1})
+    image = {d: Fraction(rank, game.candidates + 1) for rank, d in enumerate(distances, 1)}
+    moved = []
+    for x, even in zip(scaled, evens, strict=True):
+        distance = image.get(abs(x - even), abs(x - even))
+        moved.append(origin + step * (even + distance if x >= even else even - distance))
+    return tuple(moved)
