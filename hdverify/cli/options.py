@@ -58,6 +58,21 @@ class GameOptions:
             metavar="WHERE", help="Where candidates may stand: voters, LO:HI, LO:HI:STEP or A,B,C."
         ),
     ] = None
+    column: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Tables: the column of positions, by name or number."),
+    ] = None
+    weight: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Tables: the column of weights.")
+    ] = None
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=VALUE", help="Tables: use only these rows. May be repeated."),
+    ] = None
+    missing: Annotated[
+        str | None,
+        typer.Option(metavar="CODES", help="Tables: codes for no answer, such as 77,88; or none."),
+    ] = None
 
     def load(self, source: str) -> "Game":
         from hdverify.formats.load import load
