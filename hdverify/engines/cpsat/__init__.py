@@ -1,0 +1,1 @@
+"""The `cpsat` engine: the game as an integer constraint model."""
