@@ -1,0 +1,311 @@
+"""Games to search: random ones that lean towards hard cases, and all small ones in order."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import combinations, count, pairwise
+from random import Random
+from typing import NamedTuple
+
+from hdverify.game.budget import Budget
+from hdverify.game.errors import InputError
+from hdverify.game.game import Game, Model
+from hdverify.game.numbers import quoted
+
+MODELS: tuple[Model, ...] = ("finite", "points", "density")
+
+MOST = 1_000
+"""The largest bound on candidates, voter points and positions."""
+
+LARGEST = 10**18
+"""The largest bound on coordinates and weights."""
+
+
+class Size(NamedTuple):
+    """The bounds in force for one model."""
+
+    candidates: range
+    voters: int
+    positions: int
+    span: int
+    weight: int
+
+
+# An interval becomes (m + 1) * span grid positions for the slowest engines, so its span is least.
+_TINY: dict[Model, Size] = {
+    "finite": Size(range(1, 5), voters=6, positions=7, span=8, weight=12),
+    "points": Size(range(1, 5), voters=4, positions=0, span=3, weight=12),
+    "density": Size(range(1, 4), voters=2, positions=0, span=4, weight=6),
+}
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Which games to make. A bound left as None is tiny, and depends on the model."""
+
+    models: tuple[Model, ...] = MODELS
+    candidates: range | None = None
+    voters: int | None = None
+    """The most voter points, or pieces of a density."""
+    positions: int | None = None
+    """The most positions of a finite game."""
+    span: int | None = None
+    """Voters and positions are whole numbers from 0 to this."""
+    weight: int | None = None
+    """The greatest weight of a point or height of a density."""
+    spanned: bool = False
+    """On an interval, keep to the paper's Section 4: positive weights, and voters at both ends."""
+
+    def __post_init__(self) -> None:
+        for model in self.models or ("",):
+            if model not in MODELS:
+                raise InputError(f"a model is one of {', '.join(MODELS)}, not {quoted(model)}")
+        largest = {"voters": MOST, "positions": MOST, "span": LARGEST, "weight": LARGEST}
+        for name, most in largest.items():
+            value = getattr(self, name)
+            if value is not None and not (type(value) is int and 1 <= value <= most):
+                raise InputError(
+                    f"the bound on {name} must be from 1 to {most:,}, not {quoted(value)}"
+                )
+        counts = self.candidates
+        if counts is not None and not (counts and 1 <= counts[0] <= counts[-1] <= MOST):
+            raise InputError(f"the numbers of candidates must rise from 1 to at most {MOST:,}")
+        finite = self.size("finite")
+        if "finite" in self.models and finite.positions < finite.candidates[0]:
+            raise InputError(
+                f"more candidates ({finite.candidates[0]}) than positions ({finite.positions}); "
+                "raise the bounds on positions and span"
+            )
+        if self.spanned and "points" in self.models and self.size("points").voters < 2:
+            raise InputError("voters at both ends of an interval need at least two voter points")
+
+    def size(self, model: Model) -> Size:
+        tiny = _TINY[model]
+        candidates = self.candidates or tiny.candidates
+        voters, positions, span = self.voters or tiny.voters, 0, self.span or tiny.span
+        if model == "finite":
+            positions = self.positions or max(tiny.positions, candidates[-1] + 1)
+        if self.span is None:
+            span = max(span, positions - 1, (self.voters or 0) - (model != "density"))
+        voters = min(voters, span + (model != "density"))
+        return Size(candidates, voters, min(positions, span + 1), span, self.weight or tiny.weight)
+
+    def over(self, defaults: "Bounds") -> "Bounds":
+        """These bounds, with those left as None taken from `defaults`."""
+        names = ("candidates", "voters", "positions", "span", "weight")
+        chosen = {name: getattr(self, name) or getattr(defaults, name) for name in names}
+        return replace(self, spanned=self.spanned or defaults.spanned, **chosen)
+
+
+def candidate_range(text: str) -> range:
+    """Read `4` or `2..5`."""
+    first, dots, last = text.partition("..")
+    ends = (first.strip(), (last if dots else first).strip())
+    if not all(end.isascii() and end.isdigit() and len(end) < 10 for end in ends):
+        raise InputError(f"the number of candidates must look like 4 or 2..5, not {quoted(text)}")
+    return range(int(ends[0]), int(ends[1]) + 1)
+
+
+def random_game(seed: int, index: int, bounds: Bounds | None = None) -> Game:
+    """Game number `index` of a seed: a function of its arguments alone. The models take turns."""
+    bounds = bounds or Bounds()
+    model = bounds.models[index % len(bounds.models)]
+    size, random = bounds.size(model), Random(f"{seed}/{index}")
+    mirrored = random.random() < 0.25
+    span = _towards(random, max(1, size.candidates[0] - 1 if size.positions else 1), size.span)
+    m = _towards(random, size.candidates[0], size.candidates[-1])
+    if model == "density":
+        return Game(_density(random, size, span, m, mirrored), m, {"interval": [0, span]})
+    spanned = bounds.spanned and model == "points"
+    points = _points(random, size, span, m, mirrored, spanned)
+    if model == "points":
+        lo, hi = 0, span
+        if not spanned and random.random() < 0.15:
+            lo, hi = sorted(random.sample(range(span + 1), 2))
+        return Game(points, m, {"interval": [lo, hi]})
+
+    most = min(size.positions, span + 1)
+    m = min(m, most)
+    places = _places(random, _towards(random, m, most), span, mirrored)
+    if random.random() < 0.3 and m <= len(points) <= most:
+        places = [x for x, _ in points]
+    voters: dict[str, object] = {"points": points}
+    if random.random() < 0.25:
+        voters = _density(random, size, span, m, mirrored) | random.choice([{}, {}, voters])
+    return Game(voters, m, places)
+
+
+def _towards(random: Random, least: int, most: int) -> int:
+    """A number that leans towards `most`, since the smallest games are few."""
+    return max(random.randint(least, most), random.randint(least, most))
+
+
+def _places(random: Random, wanted: int, span: int, mirrored: bool) -> list[int]:
+    """Distinct places. Even spacing and symmetry put voters exactly between candidates."""
+    if wanted > 1 and random.random() < 0.3:
+        step = random.randint(1, span // (wanted - 1))
+        slack = span - step * (wanted - 1)
+        start = slack // 2 if mirrored else random.randint(0, slack)
+        return [start + step * k for k in range(wanted)]
+    if mirrored and (wanted % 2 == 0 or span % 2 == 0):
+        half = random.sample(range((span + 1) // 2), wanted // 2)
+        return sorted([*half, *(span - x for x in half), *[span // 2] * (wanted % 2)])
+    return sorted(random.sample(range(span + 1), wanted))
+
+
+def _points(
+    random: Random, size: Size, span: int, m: int, mirrored: bool, spanned: bool
+) -> list[tuple[int, int]]:
+    xs = _places(random, _towards(random, 1 + spanned, min(size.voters, span + 1)), span, mirrored)
+    if spanned:
+        xs = [0, *xs[1:-1], span]
+    weights = _weights(random, len(xs), size.weight, m, mirrored, least=int(spanned))
+    return list(zip(xs, weights, strict=True))
+
+
+def _density(random: Random, size: Size, span: int, m: int, mirrored: bool) -> dict[str, object]:
+    pieces = _towards(random, 1, min(size.voters, span))
+    edges = [0, *_places(random, pieces + 1, span, mirrored)[1:-1], span]
+    shape = random.choice(["steps", "steps", "joined", "joined", "broken"])
+    if shape == "joined":
+        heights = _weights(random, pieces + 1, size.weight, m, mirrored)
+        return {"density": list(zip(edges, heights, strict=True))}
+    if shape == "steps":
+        heights = [h for h in _weights(random, pieces, size.weight, m, mirrored) for _ in "ab"]
+    else:
+        heights = _weights(random, 2 * pieces, size.weight, m, mirrored)
+    xs = [x for piece in pairwise(edges) for x in piece]
+    return {"density": list(zip(xs, heights, strict=True))}
+
+
+def _weights(
+    random: Random, n: int, most: int, m: int, mirrored: bool, least: int = 0
+) -> list[int]:
+    style = random.choice(["any", "any", "tied", "heavy", "empty", "level", "balanced", "balanced"])
+    light = min(most, 3)
+    if style == "tied":
+        weights = [random.randint(1, light) for _ in range(n)]
+    elif style == "heavy":
+        weights = [random.randint(1, light) for _ in range(n)]
+        for place in random.sample(range(n), random.randint(1, min(n, m))):
+            weights[place] = most - random.randint(0, 1)
+    elif style == "empty":
+        weights = [random.choice([0, random.randint(1, most)]) for _ in range(n)]
+    elif style == "level":
+        weights = [random.randint(1, most)] * n
+    elif style == "balanced":
+        weights = _equal_shares(random, n, most, m)
+    else:
+        weights = [random.randint(1, most) for _ in range(n)]
+    if mirrored:
+        weights = [weights[min(k, n - 1 - k)] for k in range(n)]
+    # One voter more or less turns a tie into a near miss.
+    if style in ("level", "balanced") and random.random() < 0.6:
+        weights[random.randrange(n)] += random.choice([-1, 1])
+    weights = [min(most, max(least, weight)) for weight in weights]
+    return weights if any(weights) else [1] * n
+
+
+def _equal_shares(random: Random, n: int, most: int, m: int) -> list[int]:
+    """Near an equilibrium: m runs of neighbours, each with the same weight in all."""
+    share, weights = _towards(random, 1, most), []
+    cuts = [0, *sorted(random.sample(range(1, n), min(m, n) - 1)), n]
+    for start, stop in pairwise(cuts):
+        marks = sorted(random.randint(0, share) for _ in range(stop - start - 1))
+        weights += [b - a for a, b in pairwise([0, *marks, share])]
+    return weights
+
+
+def all_games(bounds: Bounds | None = None, budget: Budget | None = None) -> Iterator[Game]:
+    """Every game within the bounds, once up to mirroring, shifting and scaling.
+
+    The order is by voter points (or pieces), then total weight, span and candidates. Finite games
+    have point voters; densities are histograms or continuous, on the interval that they span.
+    """
+    bounds, budget = bounds or Bounds(), budget or Budget()
+    sizes = {model: bounds.size(model) for model in bounds.models}
+    for n in range(1, max(size.voters for size in sizes.values()) + 1):
+        for total in range(1, (n + 1) * max(size.weight for size in sizes.values()) + 1):
+            for model, size in sizes.items():
+                if n > size.voters:
+                    continue
+                if model == "density":
+                    yield from _all_densities(size, n, total, budget)
+                else:
+                    yield from _all_with_points(model, size, n, total, bounds.spanned, budget)
+            budget.check()
+            # One point has weight 1, up to scaling.
+            if n == 1 and "density" not in sizes:
+                break
+
+
+def _splits(total: int, n: int, least: int, most: int) -> Iterator[tuple[int, ...]]:
+    """Every way to write `total` as n numbers from `least` to `most`."""
+    if n == 0:
+        yield from [()] if total == 0 else []
+        return
+    for first in range(max(least, total - most * (n - 1)), min(most, total - least * (n - 1)) + 1):
+        for rest in _splits(total - first, n - 1, least, most):
+            yield first, *rest
+
+
+def _mirror(xs: Sequence[int], span: int) -> tuple[int, ...]:
+    return tuple(span - x for x in reversed(xs))
+
+
+def _subsets(span: int, n: int, budget: Budget) -> Iterator[tuple[int, ...]]:
+    for subset in combinations(range(span + 1), n):
+        budget.check()
+        yield subset
+
+
+def _all_with_points(
+    model: Model, size: Size, n: int, total: int, spanned: bool, budget: Budget
+) -> Iterator[Game]:
+    weightings = [w for w in _splits(total, n, 1, size.weight) if math.gcd(*w) == 1]
+    for span in range(model == "points", size.span + 1) if weightings else ():
+        for xs in _subsets(span, n, budget):
+            for places in _all_places(model, size, span, budget):
+                used = (*xs, *places)
+                if min(used) > 0 or max(used) < span or math.gcd(*used) > 1:
+                    continue
+                if model == "points" and spanned and (xs[0], xs[-1]) != (0, span):
+                    continue
+                allowed = list(places) if model == "finite" else {"interval": list(places)}
+                for weights in weightings:
+                    mirrored = (_mirror(xs, span), _mirror(places, span), weights[::-1])
+                    for m in size.candidates if (xs, places, weights) <= mirrored else ():
+                        if model == "points" or m <= len(places):
+                            yield Game(dict(zip(xs, weights, strict=True)), m, allowed)
+
+
+def _all_places(model: Model, size: Size, span: int, budget: Budget) -> Iterator[tuple[int, ...]]:
+    if model == "points":
+        yield 0, span
+    for wanted in range(size.candidates[0], size.positions + 1):
+        yield from _subsets(span, wanted, budget)
+
+
+def _all_densities(size: Size, n: int, total: int, budget: Budget) -> Iterator[Game]:
+    steps = [h for h in _splits(total, n, 0, size.weight) if all(a != b for a, b in pairwise(h))]
+    joined = [h for h in _splits(total, n + 1, 0, size.weight) if len(set(h)) > 1]
+    shapes = [h for h in steps + joined if math.gcd(*h) == 1]
+    for span in count(n):
+        if not shapes or span > (size.span if n > 1 else 1):
+            return
+        for inner in _subsets(span - 2, n - 1, budget):
+            edges = (0, *(x + 1 for x in inner), span)
+            for heights in shapes if math.gcd(*edges) == 1 else ():
+                if (edges, heights) > (_mirror(edges, span), heights[::-1]):
+                    continue
+                if len(heights) == n:
+                    pieces = zip(pairwise(edges), heights, strict=True)
+                    knots = [(x, height) for piece, height in pieces for x in piece]
+                else:
+                    knots = list(zip(edges, heights, strict=True))
+                    slopes = [Fraction(b[1] - a[1], b[0] - a[0]) for a, b in pairwise(knots)]
+                    if any(a == b for a, b in pairwise(slopes)):
+                        continue
+                for m in size.candidates:
+                    yield Game({"density": knots}, m)
