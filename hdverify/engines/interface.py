@@ -8,9 +8,9 @@ from typing import Literal
 
 from hdverify.game.algebraic import Real
 from hdverify.game.budget import Budget
-from hdverify.game.errors import Unsupported
+from hdverify.game.errors import InputError, Unsupported
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile
+from hdverify.game.numbers import Profile, non_negative, quoted
 from hdverify.reductions.lattice import Grid
 
 Status = Literal["found", "none", "approximate", "unknown"]
@@ -25,6 +25,17 @@ class Query:
     """How wide the bracket on the least regret may be, for a density on an interval."""
     grid: Grid = "lattice"
     budget: Budget = field(default_factory=Budget)
+
+
+def make_query(epsilon: object, tolerance: object, grid: str, budget: Budget) -> Query:
+    """Check the options that every engine takes."""
+    width = TOLERANCE if tolerance is None else non_negative(tolerance, "the tolerance")
+    if width == 0:
+        raise InputError("the tolerance must be above zero")
+    if grid not in ("lattice", "dyadic"):
+        raise InputError(f"the grid is lattice or dyadic, not {quoted(grid)}")
+    slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
+    return Query(slack, width, "lattice" if grid == "lattice" else "dyadic", budget)
 
 
 @dataclass(frozen=True)

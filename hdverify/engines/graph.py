@@ -1,0 +1,154 @@
+"""The DP as path search in a NetworkX layered graph.
+
+Node (i, left, right) is the gap after candidate i. An edge from (i − 1, a, b) to (i, b, c) is
+candidate i at b, where b is within ε of its best between a and c; it allows the thresholds from
+`low`, the larger int-u of its two gaps, to `high`, its votes plus ε. An ε-equilibrium is a path
+through all the layers whose ranges share a threshold (Proposition 3).
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from hdverify.engines.gridded import Bracket, GridEngine, board_for
+from hdverify.engines.interface import make_query
+from hdverify.engines.utilities import Utilities
+from hdverify.game.budget import Budget
+from hdverify.game.errors import Unsupported
+from hdverify.game.game import Game
+from hdverify.game.numbers import Profile
+from hdverify.reductions.board import Board
+
+Node = tuple[int, int, int]
+
+if TYPE_CHECKING:
+    Layers = nx.DiGraph[Node]
+
+_MOST_TRIPLES = 2_000_000
+
+
+class Graph(GridEngine):
+    def profiles(self, board: Board, epsilon: Fraction, budget: Budget) -> Iterator[Profile]:
+        game = _utilities(board, budget)
+        return map(board.profile, _equilibria(game, game.slack(epsilon)))
+
+    def narrow(self, board: Board, budget: Budget) -> Iterator[Bracket]:
+        game = _utilities(board, budget)
+        return game.bisect(lambda slack: next(_equilibria(game, slack), None))
+
+
+def layered_graph(
+    game: Game, *, epsilon: object = None, grid: str = "lattice", time_limit: float | None = None
+) -> "nx.DiGraph[Any]":
+    """The layered graph of a game, with every node that an edge leads to from layer 0.
+
+    A node is `(i, left, right)`, with None for an end of the line. It has `layer`, `entry` (the
+    gap's int-u) and `reached` (whether a path with a common threshold arrives). An edge has `low`
+    and `high`. All are in votes. `graph.graph` has an equilibrium's `path` and `profile`, or else
+    `dies_at`, the first layer that no path reaches.
+    """
+    query = make_query(epsilon, None, grid, Budget(time_limit))
+    board = board_for(game, query)
+    utilities = _utilities(board, query.budget)
+    slack = utilities.slack(query.epsilon)
+    layers = _build(utilities, slack)
+    reached = {node for node in layers if node[0] == 0}
+    for threshold in _thresholds(layers):
+        reached.update(_allowed(layers, threshold, query.budget))
+    path = next(_paths(layers, board.candidates, query.budget), None)
+
+    def named(node: Node) -> tuple[int, Fraction | None, Fraction | None]:
+        left, right = (board.moves[x] if 0 <= x < len(board.moves) else None for x in node[1:])
+        return node[0], left, right
+
+    def votes(units: int) -> Fraction:
+        return Fraction(units, utilities.per_vote)
+
+    graph: nx.DiGraph[Any] = nx.DiGraph(
+        path=path and [named(node) for node in path],
+        profile=path and board.profile(_places(path)),
+        dies_at=None if path else max(node[0] for node in reached) + 1,
+    )
+    for node, entry in layers.nodes(data="entry"):
+        graph.add_node(named(node), layer=node[0], entry=votes(entry), reached=node in reached)
+    for start, end, edge in layers.edges(data=True):
+        query.budget.check()
+        high = votes(edge["high"] - slack) + board.slack(query.epsilon)
+        graph.add_edge(named(start), named(end), low=votes(edge["low"]), high=high)
+    return graph
+
+
+def _utilities(board: Board, budget: Budget) -> Utilities:
+    n = len(board.places)
+    if max(board.candidates - 2, 1) * n**3 // 6 > _MOST_TRIPLES:
+        raise Unsupported(f"the layered graph is for small games, and this has {n:,} positions")
+    return Utilities(board, budget)
+
+
+def _build(game: Utilities, slack: int) -> "Layers":
+    layers: Layers = nx.DiGraph()
+    front = [(0, game.left_end, first) for first in game.places(1, game.left_end)]
+    for node in front:
+        layers.add_node(node, entry=game.int_u(*node[1:]))
+    for i in range(1, game.board.candidates + 1):
+        following = []
+        for _, a, b in front:
+            game.budget.check()
+            for c in game.places(i + 1, b):
+                high = game.u(a, b, c) + slack
+                if game.int_u(a, c) <= high:
+                    if (i, b, c) not in layers:
+                        layers.add_node((i, b, c), entry=game.int_u(b, c))
+                        following.append((i, b, c))
+                    low = max(game.int_u(a, b), game.int_u(b, c))
+                    layers.add_edge((i - 1, a, b), (i, b, c), low=low, high=high)
+        front = following
+    return layers
+
+
+def _thresholds(layers: "Layers") -> list[int]:
+    """Ranges that share a threshold share the largest of their low ends."""
+    most = max((high for (i, _, _), _, high in layers.edges(data="high") if i == 0), default=-1)
+    return sorted({low for _, _, low in layers.edges(data="low") if low <= most})
+
+
+def _allowed(layers: "Layers", threshold: int, budget: Budget) -> "Layers":
+    """The part of the graph that paths from layer 0 cover, by edges that allow this threshold."""
+    part: Layers = nx.DiGraph()
+    front = {node for node in layers if node[0] == 0}
+    while front:
+        following = set()
+        for node in sorted(front):
+            budget.check()
+            for end, edge in layers.adj[node].items():
+                if edge["low"] <= threshold <= edge["high"]:
+                    part.add_edge(node, end)
+                    following.add(end)
+        front = following
+    return part
+
+
+def _paths(layers: "Layers", candidates: int, budget: Budget) -> Iterator[list[Node]]:
+    """Every path with a common threshold, once: at the least threshold that it allows."""
+    for threshold in _thresholds(layers):
+        part = _allowed(layers, threshold, budget)
+        starts = {node for node in part if node[0] == 0}
+        # Every node here is reached from layer 0, so searching backwards meets no dead end.
+        for end in [node for node in part if node[0] == candidates]:
+            for path in nx.all_simple_paths(part.reverse(copy=False), end, starts):
+                budget.check()
+                if max(layers.nodes[node]["entry"] for node in path) == threshold:
+                    yield path[::-1]
+
+
+def _places(path: list[Node]) -> tuple[int, ...]:
+    return tuple(left for _, left, _ in path[1:])
+
+
+def _equilibria(game: Utilities, slack: int) -> Iterator[tuple[int, ...]]:
+    return map(_places, _paths(_build(game, slack), game.board.candidates, game.budget))
+
+
+ENGINE = Graph()
