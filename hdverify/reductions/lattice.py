@@ -28,6 +28,11 @@ def divisions(game: Game, grid: Grid) -> int:
     return game.candidates + 1 if grid == "lattice" else 1 << game.candidates
 
 
+def fits(game: Game, parts: int) -> bool:
+    """Whether the board with `parts` steps a unit is within the limit on positions."""
+    return (game.positions.hi - game.positions.lo) / unit(game) * 2 * parts < limits.POSITIONS
+
+
 def board(game: Game, parts: int) -> Board:
     """Candidates on `parts` steps a unit, and moves on twice as many.
 
@@ -35,7 +40,7 @@ def board(game: Game, parts: int) -> Board:
     grid. So the half steps meet every stretch between, and stand for the whole interval.
     """
     lo, hi, half_step = game.positions.lo, game.positions.hi, unit(game) / (2 * parts)
-    if (hi - lo) / half_step >= limits.POSITIONS:
+    if not fits(game, parts):
         raise Unsupported(
             f"the grid for these positions would pass {limits.POSITIONS:,} points; "
             "use --engine z3, which needs no grid, or round the positions with --round"

@@ -1,0 +1,81 @@
+"""Answers about a distribution, from an engine that only sees the table standing in for it.
+
+Every status and bound here is true of the distribution itself. Only `votes` and `regret` are the
+table's, and `tabulation_error` says how far the regret may be off.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from hdverify.engines.interface import Answer, Engine, Query
+from hdverify.engines.solution import Solution
+from hdverify.game.algebraic import rational
+from hdverify.game.errors import Unsupported
+from hdverify.game.game import Game
+from hdverify.game.numbers import decimal
+from hdverify.game.rules import regret
+
+
+def tightened(game: Game, query: Query) -> Query:
+    """The tolerance to ask of the table, so that the bracket is narrow enough once widened."""
+    error = _error(game)
+    if not error or game.model != "density":
+        return query
+    if query.tolerance <= 2 * error:
+        raise Unsupported(
+            f"tabulating the voters can move a regret by {decimal(error)}, "
+            "so the tolerance must be more than twice that"
+        )
+    return replace(query, tolerance=query.tolerance - 2 * error)
+
+
+def decide(engine: Engine, game: Game, query: Query) -> Answer:
+    """`none` needs the table to fail by the error, and `found` needs it to pass by the error."""
+    error, epsilon = _error(game), query.epsilon
+    if not error:
+        return engine.decide(game, query)
+    unsure = ("the answer lies within the error of tabulating the voters, or the tolerance",)
+    if not epsilon and game.model == "density":
+        *_, bracket = engine.best(game, tightened(game, query))
+        if bracket.lower_bound is not None and bracket.lower_bound > error:
+            return replace(bracket, status="none")
+        return replace(bracket, status="unknown", notes=unsure)
+    answer = engine.decide(game, replace(query, epsilon=epsilon + error))
+    if answer.status == "none":
+        return answer
+    if epsilon > error and _worst_regret(game, answer) > epsilon:
+        closer = engine.decide(game, replace(query, epsilon=epsilon - error))
+        answer = min(answer, closer, key=lambda option: _worst_regret(game, option))
+    worst = _worst_regret(game, answer)
+    if worst <= epsilon:
+        return replace(answer, status="found")
+    if worst <= 4 * epsilon and game.model == "density":
+        return replace(answer, status="approximate")
+    return replace(answer, status="unknown", notes=unsure)
+
+
+def qualified(solution: Solution) -> Solution:
+    """Say that the voters were tabulated, and make the lower bound true of the distribution."""
+    tabulation, bound = solution.game.voters.tabulation, solution.lower_bound
+    if tabulation is None:
+        return solution
+    note = (
+        f"the voters ({tabulation.description}) were tabulated, which can move a regret by up to "
+        f"{decimal(tabulation.error)}; the status and the lower bound allow for that"
+    )
+    return replace(
+        solution,
+        lower_bound=None if bound is None else max(Fraction(0), bound - tabulation.error),
+        tabulation_error=tabulation.error,
+        notes=(*solution.notes, note),
+    )
+
+
+def _error(game: Game) -> Fraction:
+    return game.voters.tabulation.error if game.voters.tabulation else Fraction(0)
+
+
+def _worst_regret(game: Game, answer: Answer) -> Fraction:
+    """The most regret that the answer's profile can have under the distribution."""
+    profile = answer.profile and rational(answer.profile)
+    return (regret(game, game.profile(profile)) if profile else 1) + _error(game)

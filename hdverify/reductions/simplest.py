@@ -1,0 +1,66 @@
+"""Simpler numbers for a profile on an interval: 8 rather than 47/6, where both would do."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from hdverify.game.budget import Budget
+from hdverify.game.errors import InputError
+from hdverify.game.game import Game
+from hdverify.game.numbers import Profile
+from hdverify.game.rules import regret
+from hdverify.reductions import lattice
+
+_MOST_STEPS = 150_000
+"""Each trial re-evaluates the profile, so a larger game gets fewer of them."""
+
+_DENSITY_DENOMINATORS = (1, 2, 3, 4, 5, 6, 10, 20, 100, 1_000, 10_000)
+
+
+def simplest(game: Game, profile: Profile, budget: Budget) -> Profile:
+    """Round candidates one at a time, for as long as the regret does not grow."""
+    if game.model == "finite" or all(x.denominator == 1 for x in profile):
+        return profile
+    denominators = _denominators(game)
+    if game.model == "points" and any(denominators[-1] % x.denominator for x in profile):
+        profile = lattice.twin(game, profile)
+    size = 10 * game.candidates + len(game.voters.points) + 100 * len(game.voters.density.pieces)
+    trials, least = _MOST_STEPS // size, regret(game, profile)
+    improved = True
+    while improved:
+        improved = False
+        for here in dict.fromkeys(profile):
+            for there in _roundings(here, denominators):
+                trials -= 1
+                if trials < 0 or not budget.remaining():
+                    return profile
+                try:
+                    trial = game.profile([there if x == here else x for x in profile])
+                except InputError:
+                    continue
+                if (reached := regret(game, trial)) <= least:
+                    profile, least, improved = trial, reached, True
+                    break
+    return profile
+
+
+def _denominators(game: Game) -> list[int]:
+    """Simplest first: whole numbers, short decimals, the data's own precision, then its parts."""
+    if game.model != "points":
+        return list(_DENSITY_DENOMINATORS)
+    own = math.lcm(lattice.unit(game).denominator, game.positions.lo.denominator)
+    decimals = [10**places for places in range(len(str(own))) if 10**places < own]
+    return decimals + [own * parts for parts in range(1, game.candidates + 2)]
+
+
+def _roundings(x: Fraction, denominators: list[int]) -> Iterator[Fraction]:
+    """The neighbours of `x` on each grid that comes before the first one that holds it."""
+    seen = set()
+    for denominator in denominators:
+        if denominator % x.denominator == 0:
+            return
+        below = Fraction(math.floor(x * denominator), denominator)
+        for rounded in sorted((below, below + Fraction(1, denominator)), key=lambda y: abs(y - x)):
+            if rounded not in seen:
+                seen.add(rounded)
+                yield rounded
