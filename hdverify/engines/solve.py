@@ -1,22 +1,36 @@
 """`solve`: choose an engine, ask it, and hold its answer to the exact rules."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from fractions import Fraction
 
-from hdverify.engines import registry
-from hdverify.engines.interface import TOLERANCE, Answer, Query
-from hdverify.engines.review import reviewed
+from hdverify.engines import registry, tabulated
+from hdverify.engines.interface import Answer, Engine, Query, make_query
+from hdverify.engines.listing import most_listed, too_many
+from hdverify.engines.review import FalseAnswer, reviewed
 from hdverify.engines.solution import Solution
+from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget, Progress
-from hdverify.game.errors import InputError, LimitReached
+from hdverify.game.errors import InputError, Interrupted, LimitReached, Unsupported
 from hdverify.game.game import Game
-from hdverify.game.numbers import non_negative, quoted
+from hdverify.game.numbers import Profile
+from hdverify.game.positions import Finite
+from hdverify.reductions import lattice
+from hdverify.reductions.simplest import simplest
+
+Choice = str | tuple[str, Engine] | None
+"""An engine's name; a name and an engine that is not registered; or None for one that fits."""
+
+_EXACT_SECONDS = 10
+"""How long Z3 gets to decide a density exactly, when no engine was asked for."""
+
+_MOST_EXACT_PIECES = 64
 
 
 def solve(
     game: Game,
     *,
-    engine: str | None = None,
+    engine: Choice = None,
     epsilon: object = None,
     best: bool = False,
     tolerance: object = None,
@@ -27,32 +41,190 @@ def solve(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """Find an ε-equilibrium or prove that there is none; with `best`, find the least regret."""
+    """Find an ε-equilibrium, or prove that there is none.
+
+    With `best`, find the least regret instead (within `tolerance`, for a density on an interval).
+    `all` lists the equilibria, `count` counts them, and `unique` looks for a second one. When
+    `time_limit` seconds pass, the status is `unknown`.
+    """
+    if best and epsilon is not None:
+        raise InputError("--best finds the least epsilon, so it cannot take --epsilon")
+    if sum(map(bool, (best, all, count, unique))) > 1:
+        raise InputError("give only one of --best, --all, --count and --unique")
     query = make_query(epsilon, tolerance, grid, Budget(time_limit, progress))
-    name = engine or "dp"
-    chosen = registry.engine(name)
-    answer = Answer("unknown")
-    try:
-        if best:
-            for answer in chosen.best(game, query):
-                pass
+    job = Job(game, engine, query, best=best, unique=unique, listing=all or count)
+    if all:
+        profiles = tuple(job.stream())
+        return replace(job.result(), profiles=profiles)
+    return job.run(count=count)
+
+
+def equilibria(
+    game: Game,
+    *,
+    engine: Choice = None,
+    epsilon: object = None,
+    grid: str = "lattice",
+    time_limit: float | None = None,
+) -> Iterator[Profile]:
+    """Yield every ε-equilibrium; on an interval, those on the grid.
+
+    Raises `LimitReached` if time runs out, so a listing that ends quietly is complete.
+    """
+    job = Job(game, engine, make_query(epsilon, None, grid, Budget(time_limit)), listing=True)
+    yield from job.stream()
+    if job.stopped:
+        raise LimitReached(job.stopped)
+
+
+class Job:
+    """One question to one engine. It keeps the latest answer, in case the engine is stopped."""
+
+    def __init__(
+        self,
+        game: Game,
+        choice: Choice,
+        query: Query,
+        *,
+        best: bool = False,
+        unique: bool = False,
+        listing: bool = False,
+    ) -> None:
+        _refuse_impossible(game, unique, listing)
+        self.game, self.query, self.best, self.unique = game, query, best, unique
+        self.automatic = choice is None
+        if isinstance(choice, tuple):
+            self.name, self.engine = choice
         else:
-            answer = chosen.decide(game, query)
-    except LimitReached as limit:
-        answer = replace(answer, status="unknown", notes=(str(limit),))
-    solution = reviewed(game, name, answer, None if best else query.epsilon, query.tolerance)
-    if all or count:
-        found = tuple(chosen.equilibria(game, query))
-        solution = replace(solution, profiles=found if all else None, count=len(found))
-    return solution
+            self._use(choice or _fitting(game, query, best, unique, listing))
+        self.answer = Answer("unknown")
+        self.count: int | None = None
+        self.second: Answer | None = None
+        self.notes = _grid_notes(game, query) if listing else []
+        self.stopped: str | None = None
+
+    def run(self, *, count: bool = False) -> Solution:
+        with self._stoppable():
+            if self.best:
+                for answer in self.engine.best(
+                    self.game, tabulated.tightened(self.game, self.query)
+                ):
+                    self.answer = answer
+            else:
+                self._decide()
+            if count:
+                none = self.answer.status == "none"
+                self.count = 0 if none else self.engine.count(self.game, self.query)
+            elif self.answer.profile and (profile := rational(self.answer.profile)):
+                self._simplify(profile)
+            if self.unique and self.answer.status == "found" and self.answer.profile:
+                self.second = self.engine.another(self.game, self.answer.profile, self.query)
+        return self.result()
+
+    def stream(self) -> Iterator[Profile]:
+        """Every equilibrium, each checked by the rules. `result` then has their count."""
+        positions = self.game.positions
+        most = most_listed(self.game.voters, len(positions) if isinstance(positions, Finite) else 1)
+        with self._stoppable():
+            listed = 0
+            for listed, profile in enumerate(self.engine.equilibria(self.game, self.query), 1):
+                if listed > most:
+                    raise too_many(most)
+                self._reviewed(Answer("found", profile))
+                if listed == 1:
+                    self.answer = Answer("found", profile)
+                yield profile
+                self.query.budget.check()
+            self.count = listed
+            if not listed:
+                self.answer = Answer("none")
+
+    def result(self) -> Solution:
+        solution = self._reviewed(self.answer)
+        notes = [*self.notes, *solution.notes]
+        if self.second is not None and self.second.status in ("found", "none"):
+            other = self._reviewed(self.second).profile
+            if other == solution.profile:
+                raise FalseAnswer(self.name, self.second, "that is the first equilibrium again")
+            solution = replace(solution, unique=other is None, other=other)
+        if self.stopped and not (self.best and solution.status == "found"):
+            solution = replace(solution, status="unknown")
+            notes.append(self.stopped)
+        return tabulated.qualified(replace(solution, count=self.count, notes=tuple(notes)))
+
+    def _use(self, name: str) -> None:
+        self.name, self.engine = name, registry.engine(name)
+
+    def _decide(self) -> None:
+        game, query = self.game, self.query
+        if self.automatic and game.model == "density" and not query.epsilon and not self.unique:
+            reason = "the density has too many pieces for Z3"
+            if self.name == "z3":
+                share = query.budget.part(min(_EXACT_SECONDS, query.budget.remaining() / 2))
+                try:
+                    self.answer = self.engine.decide(game, replace(query, budget=share))
+                    return
+                except (LimitReached, Unsupported) as failure:
+                    reason = f"Z3 did not decide this exactly: {failure}"
+                    self._use("dp")
+            if not game.voters.tabulation:
+                self.notes.append(f"{reason}; the least regret was bracketed instead")
+        self.answer = tabulated.decide(self.engine, game, query)
+
+    def _simplify(self, profile: Profile) -> None:
+        if self.game.model != "finite":
+            # The engine's own profile is checked first, so that rounding cannot hide its fault.
+            self._reviewed(self.answer)
+            simpler = simplest(self.game, self.game.profile(profile), self.query.budget)
+            self.answer = replace(self.answer, profile=simpler)
+
+    def _reviewed(self, answer: Answer) -> Solution:
+        epsilon = None if self.best else self.query.epsilon
+        return reviewed(self.game, self.name, answer, epsilon, self.query.tolerance)
+
+    @contextmanager
+    def _stoppable(self) -> Iterator[None]:
+        try:
+            yield
+        except LimitReached as limit:
+            self.stopped = str(limit)
+        except KeyboardInterrupt:
+            self.stopped = "interrupted"
+            raise Interrupted(self.result()) from None
 
 
-def make_query(epsilon: object, tolerance: object, grid: str, budget: Budget) -> Query:
-    """Check the options that every engine takes."""
-    width = TOLERANCE if tolerance is None else non_negative(tolerance, "the tolerance")
-    if width == 0:
-        raise InputError("the tolerance must be above zero")
-    if grid not in ("lattice", "dyadic"):
-        raise InputError(f"the grid is lattice or dyadic, not {quoted(grid)}")
-    slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
-    return Query(slack, width, "lattice" if grid == "lattice" else "dyadic", budget)
+def _refuse_impossible(game: Game, unique: bool, listing: bool) -> None:
+    if game.model == "mixed":
+        raise Unsupported(
+            "point voters together with a density cannot be solved on an interval; give a grid, "
+            "such as --positions LO:HI:STEP (certify does work on the interval)"
+        )
+    if (unique or listing) and game.voters.tabulation:
+        raise Unsupported("the voters are tabulated, so the exact set of equilibria is not known")
+    if listing and game.model == "density":
+        raise Unsupported(
+            "the equilibria of a density cannot be listed or counted on an interval; "
+            "use --unique, or give a grid with --positions LO:HI:STEP"
+        )
+
+
+def _fitting(game: Game, query: Query, best: bool, unique: bool, listing: bool) -> str:
+    """The DP, unless only Z3 can answer the question."""
+    if game.model == "finite" or listing:
+        return "dp"
+    if unique:
+        return "z3"
+    if game.model == "points":
+        return "dp" if lattice.fits(game, lattice.divisions(game, query.grid)) else "z3"
+    small = len(game.voters.density.pieces) <= _MOST_EXACT_PIECES and not game.voters.tabulation
+    return "z3" if small and not best and not query.epsilon else "dp"
+
+
+def _grid_notes(game: Game, query: Query) -> list[str]:
+    if game.model == "finite":
+        return []
+    step = lattice.unit(game) / lattice.divisions(game, query.grid)
+    return [
+        f"this covers the representatives on a grid of step {step}; every equilibrium has a twin "
+        "there, but the true set can be a continuum"
+    ]

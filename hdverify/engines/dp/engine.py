@@ -1,0 +1,113 @@
+"""The `dp` engine. Complete for every ε; see docs/algorithm.md for its cost."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+
+from hdverify.engines import bracketing
+from hdverify.engines.dp.counting import count_paths
+from hdverify.engines.dp.search import Search
+from hdverify.engines.dp.table import tabulate
+from hdverify.engines.dp.walk import Walk
+from hdverify.engines.gridded import Bracket, GridEngine, board_for
+from hdverify.engines.interface import Answer, Query
+from hdverify.engines.listing import most_listed, too_many
+from hdverify.game.algebraic import Real, rational
+from hdverify.game.budget import Budget
+from hdverify.game.errors import LimitReached
+from hdverify.game.game import Game
+from hdverify.game.numbers import Profile, decimal
+from hdverify.reductions import lattice
+from hdverify.reductions.board import Board
+
+_LOOK_AHEAD_FUEL = 1_500_000_000
+_SMALL_BOARD = 2_000
+
+
+class FastDP(GridEngine):
+    def search(self, board: Board, epsilon: Fraction, budget: Budget) -> Profile | None:
+        budget.report(f"searching {len(board.places):,} positions")
+        search = Search(tabulate(board, budget), budget)
+        places = search.find(math.floor(epsilon * search.table.total))
+        return None if places is None else board.profile(places)
+
+    def narrow(self, board: Board, budget: Budget) -> Iterator[Bracket]:
+        search = Search(tabulate(board, budget), budget)
+        for places, gain, bound in search.narrow():
+            low, high = (Fraction(votes, search.table.total) for votes in (bound, gain))
+            budget.report(f"least regret between {decimal(low)} and {decimal(high)}")
+            yield Bracket(board.profile(places), high, low)
+
+    def profiles(self, board: Board, epsilon: Fraction, budget: Budget) -> Iterator[Profile]:
+        walk = _listing(board, epsilon, budget)
+        if walk is None:
+            return
+        most = most_listed(board.voters, len(board.places))
+        if math.comb(len(board.places) + board.candidates, board.candidates) > most:
+            # Look ahead, so that an endless listing is refused before it starts.
+            scout = Walk(walk.sieve, walk.memo, ordered=True)
+            if next(islice(scout.paths(_LOOK_AHEAD_FUEL), most, None), None) is not None:
+                raise too_many(most)
+        yield from map(board.profile, walk.paths(math.inf))
+
+    def count(self, game: Game, query: Query) -> int:
+        walk = _listing(board_for(game, query), query.epsilon, query.budget)
+        return 0 if walk is None else count_paths(walk)
+
+    def another(self, game: Game, profile: tuple[Real, ...], query: Query) -> Answer:
+        if game.model != "finite":
+            return super().another(game, profile, query)
+        board = board_for(game, query)
+        walk = _listing(board, query.epsilon, query.budget)
+        found = map(board.profile, walk.paths(math.inf) if walk else ())
+        other = next((other for other in found if other != profile), None)
+        return Answer("none") if other is None else Answer("found", other)
+
+    def decide(self, game: Game, query: Query) -> Answer:
+        if game.model == "density":
+            return bracketing.decide(game, query, self.search)
+        return self._on_coarsest_grid(game, query, super().decide(game, query), query.epsilon)
+
+    def best(self, game: Game, query: Query) -> Iterator[Answer]:
+        if game.model == "density":
+            yield from bracketing.narrow(game, query, self.search)
+            return
+        for answer in super().best(game, query):
+            if answer.status == "found" and answer.lower_bound is not None:
+                yield answer
+                answer = self._on_coarsest_grid(game, query, answer, answer.lower_bound)
+            yield answer
+
+    def _on_coarsest_grid(
+        self, game: Game, query: Query, answer: Answer, epsilon: Fraction
+    ) -> Answer:
+        """On an interval, swap a profile for one as good on whole units, or halves, and so on."""
+        profile = answer.profile and rational(answer.profile)
+        if game.model != "points" or not profile:
+            return answer
+        unit = lattice.unit(game)
+        used = math.lcm(*(((x - game.positions.lo) / unit).denominator for x in profile))
+        for parts in range(1, min(used, game.candidates + 1)):
+            board = lattice.board(game, parts)
+            if parts > 2 and len(board.places) > _SMALL_BOARD:
+                break
+            if query.grid == "dyadic" and parts.bit_count() > 1:
+                continue
+            if len(board.places) >= game.candidates:
+                try:
+                    simpler = self.search(board, epsilon, query.budget)
+                except LimitReached:
+                    break
+                if simpler is not None:
+                    return replace(answer, profile=simpler)
+        return answer
+
+
+def _listing(board: Board, epsilon: Fraction, budget: Budget) -> Walk | None:
+    search = Search(tabulate(board, budget), budget)
+    return search.listing(math.floor(epsilon * search.table.total))
+
+
+ENGINE = FastDP()

@@ -1,0 +1,20 @@
+"""The limit on how many equilibria are listed. Counting has none."""
+
+from hdverify.game import limits
+from hdverify.game.errors import Unsupported
+from hdverify.game.voters import Voters
+
+_MOST_STEPS = 100_000_000
+
+
+def most_listed(voters: Voters, positions: int) -> int:
+    """Each listed profile is checked against every move, so a larger game may list fewer."""
+    size = max(positions, len(voters.points) + len(voters.density.pieces))
+    return min(limits.LISTED_PROFILES, _MOST_STEPS // size)
+
+
+def too_many(most: int) -> Unsupported:
+    return Unsupported(
+        f"there are more than {most:,} equilibria, the limit for listing a game of this size; "
+        "--count counts them"
+    )
