@@ -126,6 +126,8 @@ def main() -> NoReturn:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     status = run(sys.argv[1:])
-    if status == _CLOSED_PIPE:
+    # Python's own exit would flush the closed pipe again, or pull LLVM from under its thread.
+    machine = sys.modules.get("hdverify.engines.dp.machine")
+    if status == _CLOSED_PIPE or (machine and machine.is_compiling()):
         os._exit(status)
     sys.exit(status)

@@ -1,9 +1,19 @@
 """`hdverify solve`."""
 
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
 
+import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, UNDECIDED, print_json, progress
+from hdverify.cli.output import ANSWERED, UNDECIDED, print_json, progress, warn
+from hdverify.game.budget import Budget
+from hdverify.game.errors import InputError, Interrupted
+
+if TYPE_CHECKING:
+    from hdverify.engines.solution import Solution
+    from hdverify.engines.solve import Job
 
 
 @shared.with_game_options
@@ -14,26 +24,84 @@ def command(
     epsilon: shared.Epsilon = None,
     best: shared.Best = False,
     tolerance: shared.Tolerance = None,
+    every: Annotated[bool, typer.Option("--all", help="List every equilibrium.")] = False,
+    count: Annotated[bool, typer.Option("--count", help="Count the equilibria.")] = False,
+    unique: Annotated[
+        bool, typer.Option("--unique", help="Find a second equilibrium, or prove there is none.")
+    ] = False,
+    grid: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="For point voters on an interval: lattice, 1/(m+1), or the paper's dyadic, 2^-m.",
+        ),
+    ] = "lattice",
+    certificate: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a proof of the answer, for `hdverify check`."),
+    ] = None,
     time_limit: shared.TimeLimit = None,
     as_json: shared.Json = False,
 ) -> int:
     """Find an equilibrium, or prove that there is none."""
-    from hdverify.engines.solve import solve
+    from hdverify.engines.interface import make_query
+    from hdverify.engines.solve import Job
     from hdverify.views.solution import text
 
-    game = options.load(source)
-    with progress("solving") as report:
-        solution = solve(
-            game,
-            engine=engine,
-            epsilon=epsilon,
-            best=best,
-            tolerance=tolerance,
-            time_limit=time_limit,
-            progress=report,
-        )
+    if certificate and (every or count or unique):
+        raise InputError("a certificate cannot cover --all, --count or --unique")
+    with progress("reading") as report:
+        budget = Budget(time_limit, report)
+        game = options.load(source)
+        report("solving")
+        query = make_query(epsilon, tolerance, grid, budget)
+        job = Job(game, engine, query, best=best, every=every, count=count, unique=unique)
+        if every:
+            return _stream(job, as_json)
+        try:
+            solution = job.run()
+        except Interrupted as stop:
+            solution = cast("Solution", stop.result)
     if as_json:
         print_json(solution.to_json())
     else:
         print(text(solution))
+    if solution.status == "unknown":
+        if certificate:
+            warn("no certificate was written, because there is no answer to prove")
+        return UNDECIDED
+    if certificate:
+        _certify(solution, certificate, budget)
+    return ANSWERED
+
+
+def _stream(job: "Job", as_json: bool) -> int:
+    """Print each equilibrium as it is found. In JSON, `profiles` comes first for that reason."""
+    from hdverify.views.solution import listing_summary
+    from hdverify.views.terminal import positions
+
+    opening, listed = '{\n  "profiles": [', 0
+    try:
+        for listed, profile in enumerate(job.stream(), 1):
+            if as_json:
+                row = json.dumps([str(x) for x in profile])
+                print(opening if listed == 1 else ",", row, sep="\n    ", end="", flush=True)
+            else:
+                print(positions(profile), flush=True)
+        solution = job.result()
+    except Interrupted as stop:
+        solution = cast("Solution", stop.result)
+    if as_json:
+        rest = {key: value for key, value in solution.to_json().items() if key != "profiles"}
+        print("\n  ]," if listed else f"{opening}],", json.dumps(rest, indent=2)[1:], sep="")
+    else:
+        print("\n" * bool(listed) + listing_summary(solution, listed))
     return UNDECIDED if solution.status == "unknown" else ANSWERED
+
+
+def _certify(solution: "Solution", path: Path, budget: Budget) -> None:
+    from hdverify.verify.certificate import for_solution, write
+
+    with progress("building the certificate") as report:
+        write(path, for_solution(solution, time_limit=budget.remaining(), progress=report))
+    warn(f"Wrote the certificate {path}.")

@@ -47,16 +47,12 @@ def solve(
     `all` lists the equilibria, `count` counts them, and `unique` looks for a second one. When
     `time_limit` seconds pass, the status is `unknown`.
     """
-    if best and epsilon is not None:
-        raise InputError("--best finds the least epsilon, so it cannot take --epsilon")
-    if sum(map(bool, (best, all, count, unique))) > 1:
-        raise InputError("give only one of --best, --all, --count and --unique")
     query = make_query(epsilon, tolerance, grid, Budget(time_limit, progress))
-    job = Job(game, engine, query, best=best, unique=unique, listing=all or count)
+    job = Job(game, engine, query, best=best, every=all, count=count, unique=unique)
     if all:
         profiles = tuple(job.stream())
         return replace(job.result(), profiles=profiles)
-    return job.run(count=count)
+    return job.run()
 
 
 def equilibria(
@@ -71,7 +67,7 @@ def equilibria(
 
     Raises `LimitReached` if time runs out, so a listing that ends quietly is complete.
     """
-    job = Job(game, engine, make_query(epsilon, None, grid, Budget(time_limit)), listing=True)
+    job = Job(game, engine, make_query(epsilon, None, grid, Budget(time_limit)), every=True)
     yield from job.stream()
     if job.stopped:
         raise LimitReached(job.stopped)
@@ -87,9 +83,15 @@ class Job:
         query: Query,
         *,
         best: bool = False,
+        every: bool = False,
+        count: bool = False,
         unique: bool = False,
-        listing: bool = False,
     ) -> None:
+        if sum(map(bool, (best, every, count, unique))) > 1:
+            raise InputError("give only one of --best, --all, --count and --unique")
+        if best and query.epsilon:
+            raise InputError("--best finds the least epsilon, so it cannot take --epsilon")
+        listing, self.counting = every or count, count
         _refuse_impossible(game, unique, listing)
         self.game, self.query, self.best, self.unique = game, query, best, unique
         self.automatic = choice is None
@@ -103,7 +105,7 @@ class Job:
         self.notes = _grid_notes(game, query) if listing else []
         self.stopped: str | None = None
 
-    def run(self, *, count: bool = False) -> Solution:
+    def run(self) -> Solution:
         with self._stoppable():
             if self.best:
                 for answer in self.engine.best(
@@ -112,7 +114,7 @@ class Job:
                     self.answer = answer
             else:
                 self._decide()
-            if count:
+            if self.counting:
                 none = self.answer.status == "none"
                 self.count = 0 if none else self.engine.count(self.game, self.query)
             elif self.answer.profile and (profile := rational(self.answer.profile)):
@@ -188,6 +190,8 @@ class Job:
             yield
         except LimitReached as limit:
             self.stopped = str(limit)
+        except Unsupported as refusal:
+            raise Unsupported(f"{self.name} cannot take this game: {refusal}") from None
         except KeyboardInterrupt:
             self.stopped = "interrupted"
             raise Interrupted(self.result()) from None

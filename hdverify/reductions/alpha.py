@@ -12,7 +12,7 @@ from hdverify.reductions.board import Board
 MOST_CELLS = 1_000_000
 
 _FIRST_CELLS = 60
-"""Doubling from here keeps halves, thirds, fifths, sixths and tenths of the interval on the grid."""
+"""Doubling from here keeps halves, thirds, fifths and tenths of the interval on the grid."""
 
 
 def board(game: Game, cells: int) -> Board:

@@ -1,5 +1,7 @@
 """A `solve` result in words."""
 
+from fractions import Fraction
+
 from hdverify.engines.solution import Solution
 from hdverify.game.algebraic import Algebraic, nearby
 from hdverify.game.numbers import decimal
@@ -15,6 +17,8 @@ def headline(solution: Solution) -> str:
     if profile is None or regret is None:
         return "Undecided: no answer was reached."
     at = positions(profile)
+    if solution.status == "unknown" and epsilon is not None and _meets(solution, epsilon):
+        return f"Undecided. {at} is one {wanted}, but the search for others did not finish."
     if solution.status == "unknown":
         return f"Undecided. The best profile so far, {at}, has regret {share(regret)}."
     if solution.status == "approximate":
@@ -26,6 +30,23 @@ def headline(solution: Solution) -> str:
     if solution.lower_bound == regret:
         return f"No equilibrium exists. The least regret is {share(regret)}, at {at}."
     return f"{at} has regret {share(regret)}, within the tolerance of the least."
+
+
+def _meets(solution: Solution, epsilon: Fraction) -> bool:
+    error = solution.tabulation_error or 0
+    return solution.regret is not None and nearby(solution.regret) + error <= epsilon
+
+
+def listing_summary(solution: Solution, listed: int) -> str:
+    """What follows the list that `--all` prints."""
+    if solution.status == "none":
+        first = headline(solution)
+    elif solution.status == "unknown":
+        first = f"Undecided: the list stopped after {listed:,}, and may not be complete."
+    else:
+        first = f"That is all of them: {listed:,}."
+    lines = [f"{first} Engine: {solution.engine}.", *(f"Note: {n}." for n in solution.notes)]
+    return "\n".join(map(paragraph, lines))
 
 
 def details(solution: Solution) -> list[str]:
