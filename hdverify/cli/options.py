@@ -73,6 +73,26 @@ class GameOptions:
         str | None,
         typer.Option(metavar="CODES", help="Tables: codes for no answer, such as 77,88; or none."),
     ] = None
+    round: Annotated[
+        str | None,
+        typer.Option(metavar="DIGITS", help="Tables: round positions to this many decimals."),
+    ] = None
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help="Tables: the decimal mark, point or comma.")
+    ] = None
+    delimiter: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Tables: comma, semicolon, tab, space, pipe or none."),
+    ] = None
+    header: Annotated[
+        str | None, typer.Option(metavar="ROW", help="Tables: the header's row, from 1; or none.")
+    ] = None
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Workbooks: the sheet, by name or number.")
+    ] = None
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The file's encoding, such as cp1251.")
+    ] = None
 
     def load(self, source: str) -> "Game":
         from hdverify.formats.load import load

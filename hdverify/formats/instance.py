@@ -1,34 +1,100 @@
 """The instance file, `hdverify-instance/1`, in and out."""
 
 import json
-from decimal import Decimal
+import re
+from decimal import Context, Decimal
 from fractions import Fraction
-from typing import Any, Literal
+from itertools import accumulate
+from typing import Any, Literal, NoReturn
 
+from hdverify.game import limits
 from hdverify.game.electorate import written_voters
 from hdverify.game.errors import InputError
 from hdverify.game.game import Expect, Game, read_positions
-from hdverify.game.numbers import keyed, non_negative, quoted
+from hdverify.game.numbers import exact, keyed, non_negative, quoted
 from hdverify.game.positions import Interval, Positions, written_positions
 from hdverify.game.voters import Voters
 
 FORMAT = "hdverify-instance/1"
 
 
+# A string may lack its closing quote, so that one pass over a broken file is enough.
+_STRINGS = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_DEPTH = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
+
+
 def parse_json(text: str) -> object:
-    """JSON with its decimals kept exact."""
+    """JSON within the limits, with its decimals kept exact. A repeated key is an error."""
+    if len(text) > limits.JSON_CHARACTERS:
+        raise InputError(f"the JSON passes the limit of {limits.JSON_CHARACTERS:,} characters")
+    brackets = _STRINGS.sub("", text).encode("ascii", "ignore").translate(None, _NOT_BRACKETS)
+    if any(depth > limits.NESTING for depth in accumulate(map(_DEPTH.__getitem__, brackets))):
+        raise InputError(f"the JSON is nested deeper than the limit of {limits.NESTING} levels")
     try:
-        return json.loads(text, parse_float=Decimal)
-    except ValueError as error:
-        raise InputError(f"broken JSON: {error}") from None
+        return json.loads(
+            text,
+            parse_float=_decimal,
+            parse_int=_integer,
+            parse_constant=_not_finite,
+            object_pairs_hook=_object,
+        )
+    except json.JSONDecodeError as error:
+        near = text[error.pos : error.pos + 20].partition("\n")[0]
+        raise InputError(
+            f"broken JSON at line {error.lineno}, column {error.colno}"
+            f"{f', near {quoted(near)}' if near else ''}: {error.msg.removesuffix(' at')}"
+        ) from None
+
+
+class _Decimal(Decimal):
+    """Shows in a message as it does in the file."""
+
+    __slots__ = ()
+    __repr__ = Decimal.__str__
+
+
+def _decimal(text: str) -> Decimal:
+    if len(text) > limits.DIGITS or len(text.lower().partition("e")[2]) > 3:
+        exact(text, "a number in the JSON")
+    return _Decimal(text)
+
+
+def _integer(text: str) -> int:
+    return int(text if len(text) <= limits.DIGITS else exact(text, "a number in the JSON"))
+
+
+def _not_finite(text: str) -> NoReturn:
+    raise InputError(f"the JSON holds {text}, but every number must be finite")
+
+
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {quoted(key)} appears twice in one JSON object")
+        found[key] = value
+    return found
+
+
+def _check_format(document: object) -> None:
+    """This comes before the keys are checked, because a later version may have other keys."""
+    if not isinstance(document, dict):
+        return
+    if "format" not in document:
+        raise InputError(f"""the instance lacks the key 'format'; add "format": "{FORMAT}\"""")
+    written = document["format"]
+    if written != FORMAT:
+        later = isinstance(written, str) and re.fullmatch(r"hdverify-instance/[1-9]\d*", written)
+        cure = "; the file is from a later version, so upgrade hdverify" if later else ""
+        raise InputError(f"the format is {quoted(written)}, but hdverify reads {FORMAT!r}{cure}")
 
 
 def from_json(document: object, *, candidates: object = None, positions: object = None) -> Game:
     """The game in a parsed instance file. The options replace what the file says."""
+    _check_format(document)
     optional = ("candidates", "positions", "name", "source", "expect")
     parts = keyed(document, "the instance", ("format", "voters"), optional)
-    if parts["format"] != FORMAT:
-        raise InputError(f"the format is {quoted(parts['format'])}, but hdverify reads {FORMAT!r}")
     if candidates is None and "candidates" not in parts:
         raise InputError("the instance lacks the key 'candidates'; add it, or give -m")
     own_positions = written_positions(parts["positions"]) if "positions" in parts else None
@@ -43,7 +109,8 @@ def from_json(document: object, *, candidates: object = None, positions: object 
         source=source,
     )
     as_written = (parts.get("candidates"), own_positions or Interval(*voters.span))
-    if (candidates, positions) != (None, None) and (game.candidates, game.positions) != as_written:
+    replaced = candidates is not None or positions is not None
+    if replaced and (game.candidates, game.positions) != as_written:
         return game
     if expect and expect.profile:
         try:
@@ -75,8 +142,11 @@ def dumps(game: Game) -> str:
 
 def _text(parts: dict[str, object], key: str) -> str | None:
     value = parts.get(key)
-    if value is None or isinstance(value, str):
-        return value
+    if value is None:
+        return None
+    if isinstance(value, str):
+        # JSON can spell half of a surrogate pair, which no output file could hold.
+        return value.encode("utf-8", "replace").decode()
     raise InputError(f"{key} must be text, not {quoted(value)}")
 
 
@@ -105,16 +175,26 @@ def _expect(value: object) -> Expect:
 
 def _number(value: Fraction) -> int | str:
     """Integers that every JSON reader keeps exactly stay numbers."""
-    return int(value) if value.denominator == 1 and abs(value) < 2**53 else str(value)
+    if value.denominator == 1 and abs(value) < 2**53:
+        return int(value)
+    if len(text := str(value)) > limits.DIGITS:
+        # 1e-400 is within the limit on digits only when it is written with its exponent.
+        context = Context(prec=limits.DIGITS)
+        short = context.divide(value.numerator, value.denominator).normalize(context)
+        return str(short) if Fraction(short) == value else text
+    return text
 
 
 def _voters_json(voters: Voters) -> object:
     if voters.tabulation and voters.tabulation.written:
         return voters.tabulation.written
     kinds = {"points": list(voters.points), "density": voters.density.knots}
-    return {
+    written: dict[str, object] = {
         kind: [[_number(x), _number(y)] for x, y in rows] for kind, rows in kinds.items() if rows
     }
+    if table := voters.tabulation:
+        written["tabulation"] = {"error": _number(table.error), "description": table.description}
+    return written
 
 
 def _positions_json(positions: Positions) -> dict[str, object]:

@@ -16,3 +16,20 @@ POSITIONS = 4_000_000
 
 LISTED_PROFILES = 1_000_000
 """Equilibria that `solve(all=True)` holds in memory."""
+
+FILE_BYTES = 2_000_000_000
+"""A table as text, or any other file that is read."""
+
+JSON_CHARACTERS = 500_000_000
+"""A JSON file, which takes about ten times its size in memory."""
+
+WORKBOOK_BYTES = 1_000_000_000
+"""An .xlsx file, once unpacked."""
+
+LINE_CHARACTERS = 1_000_000
+"""One line of a table."""
+
+NESTING = 32
+"""Brackets inside brackets in JSON. An instance file needs at most seven."""
+
+MIXTURE_PARTS = 100

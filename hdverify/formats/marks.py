@@ -1,0 +1,117 @@
+"""Which decimal mark a column uses. `1.234` and `1,234` each have two readings."""
+
+import logging
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from hdverify.formats import cells
+from hdverify.formats.cells import Mark
+from hdverify.game.columns import Column, scaled
+from hdverify.game.errors import InputError
+from hdverify.game.numbers import exact, quoted
+
+_log = logging.getLogger("hdverify")
+
+_NOT_PLAIN = {"point": re.compile(r"[^0-9.eE+\n-]"), "comma": re.compile(r"[^0-9,eE+\n-]")}
+_CURE = "give --decimal point or --decimal comma"
+
+
+@dataclass(frozen=True)
+class Written:
+    """The cells of one column, in the rows that are used."""
+
+    label: str
+    cells: list[str]
+    rows: Sequence[int]
+
+    def place(self, index: int) -> str:
+        return f"row {self.rows[index]}, column {self.label}"
+
+    def cited(self, index: int) -> str:
+        return f"{quoted(self.cells[index])} in {self.place(index)}"
+
+    @cached_property
+    def shown(self) -> dict[str, int]:
+        """The first cell that shows a decimal point, a decimal comma, or that could be either."""
+        text = "".join(self.cells)
+        signs = [sign for sign in ".,．，" if sign in text]
+        found: dict[str, int] = {}
+        for index, cell in enumerate(self.cells if signs else ()):
+            if kind := cells.shown_mark(cell):
+                found.setdefault(kind, index)
+                # Whatever contradicts this is refused when the column is read.
+                if kind != "either":
+                    break
+        return found
+
+    @property
+    def mark(self) -> Mark | None:
+        return next((mark for mark in cells.MARKS if mark in self.shown), None)
+
+    def read(self, mark: Mark) -> Column:
+        text = "\n".join(self.cells)
+        if _NOT_PLAIN[mark].search(text):
+            spelled = {cell: cells.standard(cell, mark) or "" for cell in set(self.cells)}
+            numbers = [spelled[cell] for cell in self.cells]
+            if "%" in text and any("%" not in cell and cells.value(cell) for cell in spelled):
+                _log.info("Only some cells in column %s have a %% sign; 5%% is 0.05.", self.label)
+        else:
+            numbers = self.cells if mark == "point" else [c.replace(",", ".") for c in self.cells]
+        del text
+        return scaled(numbers, lambda index: exact(self._spell(index, mark), self.place(index)))
+
+    def _spell(self, index: int, mark: Mark) -> str:
+        cell = self.cells[index]
+        if number := cells.standard(cell, mark):
+            return number
+        if cells.is_number(cell):
+            reason = f"as in {self.cited(self.shown[mark])}" if mark in self.shown else "--decimal"
+            cure = f" with a decimal {mark} ({reason}); use one decimal mark throughout"
+        elif cell.startswith("="):
+            cure = ": it is a formula without a stored value; save the file from a spreadsheet"
+        else:
+            cure = f"; mend it or, if it means no answer, give --missing {quoted(cell)}"
+        raise InputError(f"{self.place(index)}: {quoted(cell)} is not a number{cure}")
+
+
+def choose_mark(
+    column: Written, used: list[Written], sample: list[str], delimiter: str | None
+) -> Mark:
+    """The mark that the column's own cells show or, failing that, the rest of the table.
+
+    `used` holds the columns that are read, and `sample` the cells of the table's first rows.
+    """
+    mark = column.mark
+    if mark is None and not column.shown:
+        return "point"
+    if mark is None:
+        doubtful = column.shown["either"]
+        own: Mark = "comma" if "," in column.cells[doubtful] else "point"
+        mark = next((other.mark for other in used if other.mark), None)
+        if mark is None:
+            # Other columns may hold anything, so they can only confirm the plainer reading.
+            around = {cells.shown_mark(cell) for cell in sample} & set(cells.MARKS)
+            both = {"point" if "." in c else "comma" for c in column.cells if cells.shown_mark(c)}
+            customary = not around and own == "point" and delimiter not in (";", None)
+            if len(both) > 1 or not (around == {own} or customary):
+                raise InputError(
+                    f"{column.cited(doubtful)} may have a decimal {own} or a thousands "
+                    f"separator; {_CURE}"
+                )
+            mark = own
+            if customary and any(len(c) == 3 and c.isdigit() for c in column.cells):
+                _log.info(
+                    "%s is read with a decimal point; if that separates thousands, "
+                    "give --decimal comma.",
+                    column.cited(doubtful),
+                )
+    if mark == "comma":
+        _log.info("Column %s is read with decimal commas.", column.label)
+    if "either" in column.shown:
+        doubtful = column.shown["either"]
+        if ("," if mark == "point" else ".") in column.cells[doubtful]:
+            number = cells.standard(column.cells[doubtful], mark)
+            _log.info("%s is read as %s; see --decimal.", column.cited(doubtful), number)
+    return mark
