@@ -1,0 +1,70 @@
+"""`hdverify graph`."""
+
+from typing import Annotated
+
+import typer
+
+from hdverify.cli import options as shared
+from hdverify.cli.output import ANSWERED, progress
+from hdverify.game.errors import Unsupported
+
+
+@shared.with_game_options
+def command(
+    source: shared.GameArgument,
+    options: shared.GameOptions,
+    outputs: Annotated[
+        list[str],
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="A picture (.png, .svg, .pdf) or a .graphml file. May be repeated.",
+        ),
+    ],
+    epsilon: shared.Epsilon = None,
+    grid: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="For point voters on an interval: lattice or dyadic."),
+    ] = "lattice",
+    title: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
+    ] = None,
+    time_limit: shared.TimeLimit = None,
+) -> int:
+    """Draw the layered graph, in which an equilibrium is a path."""
+    from hdverify.engines.graph import layered_graph
+    from hdverify.formats.output import write_text
+    from hdverify.game.numbers import non_negative
+    from hdverify.views import files, layers
+    from hdverify.views.terminal import paragraph
+
+    known = (*files.PICTURES, "graphml")
+    kinds = {path: files.destination(path, known, source) for path in outputs}
+    game, slack = options.load(source), non_negative(0 if epsilon is None else epsilon, "epsilon")
+    if game.voters.has_density and game.model != "finite":
+        raise Unsupported(
+            "a density on an interval has no finite graph; give a grid with --positions LO:HI:STEP"
+        )
+    with progress("building the graph") as report:
+        graph = layered_graph(game, epsilon=slack, grid=grid, time_limit=time_limit)
+        said = [
+            layers.headline(graph, game, slack),
+            f"The graph has {len(graph):,} nodes and {graph.number_of_edges():,} edges.",
+        ]
+        for path, kind in kinds.items():
+            report(f"writing {path}")
+            if kind == "graphml":
+                write_text(path, layers.graphml(graph, game, slack))
+                said.append(f"Wrote {path}.")
+            else:
+                from hdverify.views.pictures.graph import draw
+
+                draw(graph, game, slack, title).write(path)
+                caveat = layers.excerpt(graph, game.candidates).caveat
+                said.append(
+                    f"Wrote {path}. {caveat}{caveat and ' A .graphml file holds them all.'}"
+                )
+    print("\n".join(map(paragraph, said)))
+    return ANSWERED

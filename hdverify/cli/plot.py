@@ -1,0 +1,45 @@
+"""`hdverify plot`."""
+
+from typing import Annotated
+
+import typer
+
+from hdverify.cli import options as shared
+from hdverify.cli.output import ANSWERED, UNDECIDED, progress
+
+
+@shared.with_game_options
+def command(
+    source: shared.GameArgument,
+    options: shared.GameOptions,
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf file.")
+    ],
+    profile: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B,C",
+            help="The candidates' positions. [default: an equilibrium, or the least regret]",
+        ),
+    ] = None,
+    epsilon: shared.Epsilon = None,
+    title: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
+    ] = None,
+    time_limit: shared.TimeLimit = None,
+) -> int:
+    """Draw the voters, the candidates, and the votes to be had by moving."""
+    from hdverify.views import files, scene
+    from hdverify.views.terminal import paragraph
+
+    files.destination(output, files.PICTURES, source)
+    game = options.load(source)
+    with progress("drawing") as report:
+        shown = scene.chosen(game, profile, epsilon, time_limit, report)
+        from hdverify.views.pictures.profile import draw
+
+        draw(shown, title).write(output)
+    print(scene.text(shown))
+    print(paragraph(f"Wrote {output}."))
+    return ANSWERED if shown.decided else UNDECIDED

@@ -1,0 +1,28 @@
+"""The kinds of file that views write, checked before any work is done."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from hdverify.game.errors import InputError
+
+PICTURES = ("png", "svg", "pdf")
+
+
+def ending(path: str | os.PathLike[str], kinds: Sequence[str]) -> str:
+    """Which of `kinds` the file's name asks for."""
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in kinds:
+        choices = ", ".join(f".{kind}" for kind in kinds)
+        raise InputError(f"cannot write {path}: the name must end in one of {choices}")
+    return kind
+
+
+def destination(path: str, kinds: Sequence[str], source: str) -> str:
+    """As `ending`, but also refuses what would otherwise fail only after a long solve."""
+    kind = ending(path, kinds)
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError(f"cannot write {path}: there is no such folder")
+    if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
+        raise InputError(f"cannot write {path}: it is the file that the game is read from")
+    return kind

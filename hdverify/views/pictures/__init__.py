@@ -1,0 +1,1 @@
+"""Matplotlib drawings. Importing any of these modules imports matplotlib, which is slow."""
