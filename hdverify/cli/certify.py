@@ -1,0 +1,112 @@
+"""`hdverify certify`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hdverify.cli import options as shared
+from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, progress, warn
+from hdverify.game.errors import InputError, Interrupted, LimitReached
+
+if TYPE_CHECKING:
+    from hdverify.game.game import Game
+    from hdverify.verify.certification import Certification
+
+_EXIT = {"certified": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}
+
+Snap = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TOLERANCE",
+        help="First round each position by at most this much, so that 7.999999999 can be 8.",
+    ),
+]
+
+
+@shared.with_game_options
+def command(
+    source: shared.GameArgument,
+    options: shared.GameOptions,
+    profile: Annotated[
+        str | None, typer.Option(metavar="A,B,C", help="The candidates' positions.")
+    ] = None,
+    profiles: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="A batch: one profile a line, or JSON. - reads stdin."),
+    ] = None,
+    epsilon: shared.Epsilon = None,
+    snap: Snap = None,
+    second_opinion: Annotated[
+        bool, typer.Option("--second-opinion", help="Put the question to cvc5 as well.")
+    ] = False,
+    certificate: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write a certificate for `hdverify check`.")
+    ] = None,
+    time_limit: shared.TimeLimit = None,
+    as_json: shared.Json = False,
+) -> int:
+    """Certify that a profile is an equilibrium, or show who gains by moving."""
+    from hdverify.verify.certify import certify
+    from hdverify.views.certification import text
+
+    if (profile is None) == (profiles is None):
+        raise InputError("give either --profile A,B,C or --profiles FILE")
+    if profiles is not None and certificate is not None:
+        raise InputError("a certificate is about one profile, so it needs --profile")
+    if profiles == source == "-":
+        raise InputError("the game and the profiles cannot both come from standard input")
+    game = options.load(source)
+    asked: dict[str, Any] = {"epsilon": epsilon, "snap": snap, "second_opinion": second_opinion}
+    if profiles is not None:
+        return _batch(game, profiles, asked, time_limit, as_json)
+    with progress("certifying") as report:
+        try:
+            result = certify(game, profile, **asked, time_limit=time_limit, progress=report)
+        except Interrupted as stop:
+            result = stop.result  # type: ignore[assignment]
+    if certificate is not None:
+        _write_certificate(result, certificate)
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(text(result))
+    return _EXIT[result.verdict]
+
+
+def _write_certificate(result: "Certification", path: str) -> None:
+    from hdverify.verify.certificate import for_profile, write
+
+    if result.verdict == "unknown":
+        warn("no certificate was written, since there is no verdict")
+    else:
+        write(path, for_profile(result.game, result.game.profile(result.profile), result.epsilon))
+
+
+def _batch(
+    game: "Game", path: str, asked: dict[str, Any], time_limit: float | None, as_json: bool
+) -> int:
+    from hdverify.formats.text import read_text
+    from hdverify.game.budget import Budget
+    from hdverify.verify.batch import read_profiles
+    from hdverify.verify.certify import certify
+    from hdverify.views.certification import batch_text
+
+    budget = Budget(time_limit)
+    written = read_profiles(game, read_text(path), snap=asked["snap"])
+    results: list[Certification] = []
+    with progress("certifying") as report:
+        try:
+            for number, profile in enumerate(written, 1):
+                budget.check()
+                report(f"profile {number:,} of {len(written):,}")
+                results.append(certify(game, profile, **asked, time_limit=budget.remaining()))
+        except (LimitReached, KeyboardInterrupt) as stop:
+            warn(f"stopped after {len(results):,} profiles: {str(stop) or 'interrupted'}")
+    verdicts = {result.verdict for result in results}
+    complete = verdicts == {"certified"} and len(results) == len(written)
+    verdict = "refuted" if "refuted" in verdicts else "certified" if complete else "unknown"
+    if as_json:
+        print_json({"verdict": verdict, "results": [result.to_json() for result in results]})
+    else:
+        print(batch_text(results, len(written)))
+    return _EXIT[verdict]

@@ -1,0 +1,98 @@
+"""Put a question about moves to Z3, or write it out for any other SMT solver."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from hdverify.engines.smt.session import Session
+from hdverify.engines.smt.terms import any_of, comment, declare, require, script
+from hdverify.game.algebraic import nearby
+from hdverify.game.budget import Budget
+from hdverify.verify.definition import VOTE
+from hdverify.verify.proposition import BELOW
+from hdverify.verify.stretches import Case, Line, Stretch, cases
+
+_VARIABLES = (declare("mover"), declare("x"))
+_CHARACTERS_A_SESSION = 10_000
+"""A session slows down as it fills, and a new one costs as much as reading this much text."""
+_PLACES_LISTED = 32
+
+
+class Move(NamedTuple):
+    """Z3's witness: `candidate`, counted from 0, goes `to` a position."""
+
+    candidate: int
+    to: Fraction
+
+
+class Asker:
+    """Asks about one profile. Small questions share a session."""
+
+    def __init__(self, line: Line, budget: Budget) -> None:
+        self._line, self._budget = line, budget
+        self._session: Session | None = None
+        self._read = 0
+
+    def gaining_move(self, stretches: Sequence[Stretch]) -> Move | None:
+        """A move in one of the stretches that beats its bar, or None if Z3 proves there is none."""
+        for batch in _batches(cases(self._line, stretches, self._budget)):
+            if move := self._search(batch):
+                return move
+        return None
+
+    def _search(self, batch: list[Case]) -> Move | None:
+        """A long run of positions needs no listing if no real number in its span gains."""
+        line, most = self._line, 1 if self._line.nonlinear else _PLACES_LISTED
+        listed = [len(case.places or ()) <= most for case in batch]
+        pairs = zip(batch, listed, strict=True)
+        move = self._solution(any_of(case.formula(line, listed=short) for case, short in pairs))
+        if move is None or all(listed):
+            return move
+        if len(batch) == 1:
+            (case,) = batch
+            assert case.places is not None
+            runs = case.places[: len(case.places) // 2], case.places[len(case.places) // 2 :]
+            batch = [Case(line.place(run[0]), line.place(run[-1]), run, case.gains) for run in runs]
+        return self._search(batch[: len(batch) // 2]) or self._search(batch[len(batch) // 2 :])
+
+    def _solution(self, formula: str) -> Move | None:
+        if self._session is None or self._read > _CHARACTERS_A_SESSION or self._line.nonlinear:
+            self._session, self._read = Session(self._budget, nonlinear=self._line.nonlinear), 0
+            self._session.add(" ".join([*_VARIABLES, VOTE, BELOW]))
+        session, asked = self._session, f"asked{self._read}"
+        self._read += len(formula)
+        session.add(declare(asked, "Bool") + require(f"(=> {asked} {formula})"))
+        if not session.satisfiable(asked):
+            return None
+        x = nearby(session.value("x"))
+        return Move(int(session.fraction("mover")) - 1, x / self._line.scale)
+
+
+def _batches(pending: Iterable[Case]) -> Iterator[list[Case]]:
+    batch: list[Case] = []
+    size = 0
+    for case in pending:
+        batch.append(case)
+        size += len(case.gains)
+        if size > _CHARACTERS_A_SESSION:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def smtlib(line: Line, stretches: Sequence[Stretch], remarks: Sequence[str], budget: Budget) -> str:
+    """The definition's question as one script, which is `sat` exactly when some move gains."""
+    formulas = (f"\n  {case.formula(line)}" for case in cases(line, stretches, budget))
+    units = f"Positions are multiplied by {line.scale}, and votes by {line.per_vote}."
+    vote = "vote: what a voter gives to x, when its nearest other candidate is `rival` away."
+    return script(
+        "QF_NRA" if line.nonlinear else "QF_LRA",
+        [
+            *map(comment, [*remarks, units]),
+            *_VARIABLES,
+            *([comment(vote), VOTE] if line.points else []),
+            comment("Each case: where x lies, who moves, and its votes there against its bar."),
+            require(any_of(formulas)),
+        ],
+    )
