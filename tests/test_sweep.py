@@ -4,6 +4,7 @@ import json
 from dataclasses import FrozenInstanceError, replace
 from fractions import Fraction as F
 from itertools import combinations
+from types import SimpleNamespace
 
 import games
 import pytest
@@ -13,6 +14,7 @@ from hypothesis import given, settings
 from hdverify import Game, InputError, Solution, Unsupported, load
 from hdverify.engines import sweep as module
 from hdverify.engines.sweep import Sweep, SweepRow, read_counts, sweep
+from hdverify.game import budget
 from hdverify.game.errors import Interrupted
 from hdverify.game.rules import regret
 from hdverify.game.voters import Tabulation
@@ -109,18 +111,21 @@ def test_out_of_time_rows_are_unknown(cli):
 
 
 def test_a_hard_row_gets_its_share_and_then_what_is_left(monkeypatch):
-    real, given = module.solve, []
+    real, now = module.solve, [0.0]
+    monkeypatch.setattr(budget, "time", SimpleNamespace(monotonic=lambda: now[0]))
 
     def slow_for_two(game, time_limit, **options):
-        if game.candidates == 2 and not options["best"]:
-            given.append(time_limit)
-        if game.candidates == 2 and time_limit < 500:
-            return Solution(game, "unknown", "dp")
+        if game.candidates == 2:
+            now[0] += min(600, time_limit)
+            if time_limit < 600:
+                return Solution(game, "unknown", "dp")
         return real(game, **options)
 
     monkeypatch.setattr(module, "solve", slow_for_two)
     assert sweep(EVEN, "2..5", time_limit=1000).decided
-    assert given == [pytest.approx(250, abs=30), pytest.approx(1000, abs=100)]
+    assert now == [250 + 600]
+    statuses = [row.status for row in sweep(EVEN, "2..3", time_limit=400).rows]
+    assert statuses == ["unknown", "none"]
 
 
 def test_ctrl_c_keeps_the_finished_rows(monkeypatch):

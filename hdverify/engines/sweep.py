@@ -1,5 +1,6 @@
 """`sweep`: for which numbers of candidates is an electorate stable, and how nearly?"""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -75,20 +76,26 @@ def sweep(
         return Sweep(game, tuple(rows.values()), table.error if table else None, tuple(notes))
 
     refused: dict[int, Unsupported] = {}
-    allowed = dict.fromkeys(counts, -1.0)
+
+    def attempt(m: int, seconds: float) -> bool:
+        """Work on a row, and tell whether more time could help it."""
+        share = budget.part(seconds)
+        try:
+            _fill(rows, games[m], engine, tolerance, share)
+        except Unsupported as refusal:
+            refused[m] = refusal
+            rows[m] = replace(rows[m], notes=(str(refusal),))
+            return False
+        # On a density, Z3 is stopped after half of the time.
+        return not _finished(rows[m]) and share.remaining() <= seconds / 2 < math.inf
+
     try:
-        # Time that the easy rows leave over goes, in a second round, to those that ran out.
-        for _ in range(1 if time_limit is None else 2):
-            waiting = [m for m in counts if not _finished(rows[m]) and m not in refused]
-            for done, m in enumerate(waiting):
-                share = budget.remaining() / (len(waiting) - done)
-                if share > 1.5 * allowed[m]:
-                    allowed[m] = share
-                    try:
-                        _fill(rows, games[m], engine, tolerance, budget.part(share))
-                    except Unsupported as refusal:
-                        refused[m] = refusal
-                        rows[m] = replace(rows[m], notes=(str(refusal),))
+        # Every row gets an equal share first; those that ran out then divide what is left.
+        waiting = [m for m in counts if attempt(m, budget.seconds / len(counts))]
+        waiting.sort(key=lambda m: rows[m].status != "unknown")
+        for done, m in enumerate(waiting):
+            if budget.remaining():
+                attempt(m, budget.remaining() / (len(waiting) - done))
     except KeyboardInterrupt:
         notes.append("the sweep was interrupted")
         raise Interrupted(result()) from None

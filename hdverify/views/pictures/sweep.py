@@ -14,7 +14,7 @@ from hdverify.views.sweep import headline
 _WIDTH, _LEFT, _HEIGHT, _AXIS, _EVERY_TICK = 5.0, 0.8, 2.0, 0.5, 16
 _MARKS: dict[str, tuple[str, dict[str, Any]]] = {
     "found": ("an equilibrium exists", {"marker": "o", "markerfacecolor": BLUE, "markersize": 7}),
-    "none": ("none exists", {"marker": "s", "markerfacecolor": ORANGE, "markersize": 5.5}),
+    "none": ("no equilibrium exists", {"marker": "s", "markerfacecolor": ORANGE, "markersize": 5.5}),
     "unknown": ("undecided", {"marker": "D", "markerfacecolor": "white", "markersize": 5}),
 }
 _EDGE: dict[str, Any] = {"linestyle": "none", "markeredgecolor": INK, "markeredgewidth": 0.7}
@@ -32,8 +32,8 @@ def draw(sweep: Sweep, title: str | None = None) -> Picture:
         if any(row.status == status for row in reached)
     ]
     if ranges:
-        bar = Line2D([], [], color=INK, marker="|", markersize=9, linestyle="none")
-        key.append((bar, "range of the least regret"))
+        bar = Line2D([], [], color=INK, marker="_", markersize=7, linestyle="none")
+        key.append((bar, "proved lower bound"))
     if blank:
         key.append((Line2D([], [], color=GREY, linestyle=":"), "no profile reached"))
     with canvas.styled():
