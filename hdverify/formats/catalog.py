@@ -1,5 +1,7 @@
 """The shipped games, by name."""
 
+import json
+from dataclasses import dataclass
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -7,7 +9,34 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 FOLDER = _PACKAGE / "models" if (_PACKAGE / "models").is_dir() else _PACKAGE.parent / "models"
 
 
+@dataclass(frozen=True)
+class Entry:
+    """What a shipped game's file says about it."""
+
+    model: str
+    name: str | None
+    source: str | None
+    candidates: int
+    expect: str | None
+    """`found` or `none`, where a source says whether there is an equilibrium."""
+
+
 def shipped() -> dict[str, Path]:
     """Every shipped game's file, under a name such as `paper/figure-2`."""
     files = sorted(FOLDER.rglob("*.json"))
     return {path.relative_to(FOLDER).with_suffix("").as_posix(): path for path in files}
+
+
+def entries() -> list[Entry]:
+    """The listing. It builds no game, because tabulating a distribution takes a moment."""
+    documents = {model: json.loads(path.read_bytes()) for model, path in shipped().items()}
+    return [
+        Entry(
+            model,
+            document.get("name"),
+            document.get("source"),
+            int(document["candidates"]),
+            document.get("expect", {}).get("status"),
+        )
+        for model, document in documents.items()
+    ]

@@ -14,7 +14,18 @@ from hdverify.game.numbers import exact, quoted
 
 _log = logging.getLogger("hdverify")
 
-_NOT_PLAIN = {"point": re.compile(r"[^0-9.eE+\n-]"), "comma": re.compile(r"[^0-9,eE+\n-]")}
+_SIGNS = {"point": (".", ","), "comma": (",", ".")}
+"""Each mark, and the sign that separates thousands beside it."""
+# Shortcuts for long columns; `cells.standard` would read the same numbers, one at a time.
+_NOT_PLAIN = {mark: re.compile(rf"[^0-9{own}eE+\n-]") for mark, (own, _) in _SIGNS.items()}
+_FORMATTED = {
+    mark: re.compile(
+        rf"(?: *+[+−-]?+(?:[1-9][0-9]{{0,2}}+(?:[{other}][0-9]{{3}})++|[0-9]++)"
+        rf"(?:[{own}][0-9]++)?+%?+ *+(?:\n|\Z))*+"
+    )
+    for mark, (own, other) in _SIGNS.items()
+}
+_UNDECISIVE = re.compile(r"[+-]?(?:[1-9][0-9]{0,2}[.,][0-9]{3}|[0-9]+)")
 _CURE = "give --decimal point or --decimal comma"
 
 
@@ -35,32 +46,44 @@ class Written:
     @cached_property
     def shown(self) -> dict[str, int]:
         """The first cell that shows a decimal point, a decimal comma, or that could be either."""
-        text = "".join(self.cells)
-        signs = [sign for sign in ".,．，" if sign in text]
         found: dict[str, int] = {}
-        for index, cell in enumerate(self.cells if signs else ()):
-            if kind := cells.shown_mark(cell):
+        for index, cell in enumerate(self.cells if self.signs else ()):
+            if not (found and _UNDECISIVE.fullmatch(cell)) and (kind := cells.shown_mark(cell)):
                 found.setdefault(kind, index)
                 # Whatever contradicts this is refused when the column is read.
                 if kind != "either":
                     break
         return found
 
+    @cached_property
+    def signs(self) -> set[Mark]:
+        """Which of points and commas occur at all."""
+        text = "".join(self.cells)
+        forms = zip(cells.MARKS, (".．", ",，"), strict=True)
+        return {mark for mark, signs in forms if any(sign in text for sign in signs)}
+
     @property
     def mark(self) -> Mark | None:
         return next((mark for mark in cells.MARKS if mark in self.shown), None)
 
     def read(self, mark: Mark) -> Column:
-        text = "\n".join(self.cells)
-        if _NOT_PLAIN[mark].search(text):
-            spelled = {cell: cells.standard(cell, mark) or "" for cell in set(self.cells)}
-            numbers = [spelled[cell] for cell in self.cells]
-            if "%" in text and any("%" not in cell and cells.value(cell) for cell in spelled):
-                _log.info("Only some cells in column %s have a %% sign; 5%% is 0.05.", self.label)
-        else:
-            numbers = self.cells if mark == "point" else [c.replace(",", ".") for c in self.cells]
-        del text
+        numbers = self._standard(mark)
         return scaled(numbers, lambda index: exact(self._spell(index, mark), self.place(index)))
+
+    def _standard(self, mark: Mark) -> list[str]:
+        """Each cell as `exact` would spell it, or else as something that is not a number."""
+        text = "\n".join(self.cells)
+        if "%" in text and any("%" not in cell and cells.value(cell) for cell in self.cells):
+            _log.info("Only some cells in column %s have a %% sign; 5%% is 0.05.", self.label)
+        if not _NOT_PLAIN[mark].search(text):
+            return self.cells if mark == "point" else [c.replace(",", ".") for c in self.cells]
+        if text.count("\n") == len(self.cells) - 1 and _FORMATTED[mark].fullmatch(text):
+            own, other = _SIGNS[mark]
+            for old, new in ((" ", ""), ("−", "-"), (other, ""), (own, "."), ("%", "e-2")):
+                text = text.replace(old, new)
+            return text.split("\n")
+        spelled = {cell: cells.standard(cell, mark) or "" for cell in set(self.cells)}
+        return [spelled[cell] for cell in self.cells]
 
     def _spell(self, index: int, mark: Mark) -> str:
         cell = self.cells[index]
@@ -88,14 +111,13 @@ def choose_mark(
         return "point"
     if mark is None:
         doubtful = column.shown["either"]
-        own: Mark = "comma" if "," in column.cells[doubtful] else "point"
+        own: Mark = "comma" if "comma" in column.signs else "point"
         mark = next((other.mark for other in used if other.mark), None)
         if mark is None:
             # Other columns may hold anything, so they can only confirm the plainer reading.
             around = {cells.shown_mark(cell) for cell in sample} & set(cells.MARKS)
-            both = {"point" if "." in c else "comma" for c in column.cells if cells.shown_mark(c)}
             customary = not around and own == "point" and delimiter not in (";", None)
-            if len(both) > 1 or not (around == {own} or customary):
+            if len(column.signs) > 1 or not (around == {own} or customary):
                 raise InputError(
                     f"{column.cited(doubtful)} may have a decimal {own} or a thousands "
                     f"separator; {_CURE}"

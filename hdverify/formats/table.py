@@ -203,11 +203,11 @@ def _without_missing_words(
 ) -> list[Written]:
     dropped: dict[int, str] = {}
     # Most cells end in a digit, and need no closer look.
-    endings = set("0123456789") - {word[-1:] for word in request.missing_words}
+    endings = set("0123456789%") - {word[-1:] for word in request.missing_words}
     for column in columns:
         words: dict[str, str] = {}
         for index, cell in enumerate(column.cells):
-            if cell[-1:] not in endings:
+            if cell[-1:] not in endings and cell.rstrip()[-1:] not in endings:
                 if cell not in words:
                     words[cell] = cells.folded(cell)
                 if words[cell] in request.missing_words:

@@ -1,49 +1,125 @@
-"""Voters from the values that a user has: an instance file's object, a dict, a list, an array."""
+"""Voters from the values that a user has: a file's object, a dict, an array, a distribution."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
-from hdverify.game.density import Density
-from hdverify.game.numbers import exact, keyed, listed, non_negative
-from hdverify.game.voters import Points, Voters
+from hdverify.game import limits
+from hdverify.game.density import Density, Piece
+from hdverify.game.distributions import FAMILIES
+from hdverify.game.errors import InputError
+from hdverify.game.numbers import decimal, exact, keyed, listed, non_negative, quoted
+from hdverify.game.oracle import Oracle, is_scipy, scipy_voters
+from hdverify.game.values import points_from_pairs, points_from_values
+from hdverify.game.voters import Points, Tabulation, Voters
 
-_KINDS = ("points", "density", "histogram")
-_ONE = Fraction(1)
+_KINDS = ("points", "density", "histogram", *FAMILIES)
 
 
 def as_voters(value: object) -> Voters:
-    """Read `{position: weight}`, a list of positions or of pairs, or a file's `voters` object."""
+    """Read any of the forms that `Game` takes for its voters."""
     if isinstance(value, Voters):
         return value
-    if isinstance(value, Mapping):
-        if any(isinstance(key, str) and key[:1].isalpha() for key in value):
-            return written_voters(dict(value))
-        return Voters(_points(value.items()))
-    return Voters(_points(listed(value, "voters")))
+    if isinstance(value, Oracle):
+        return value.voters
+    if is_scipy(value):
+        return scipy_voters(value)
+    if isinstance(value, Mapping) and any(isinstance(k, str) and k[:1].isalpha() for k in value):
+        return written_voters(dict(value))
+    if callable(value):
+        raise InputError("give a CDF as Oracle(cdf, density_bound, interval)")
+    return Voters(points_from_values(value))
 
 
 def written_voters(value: object) -> Voters:
-    """Read the `voters` object of an instance file."""
-    parts = keyed(value, "voters", optional=_KINDS)
-    densities = []
-    if "density" in parts:
-        densities.append(Density.from_knots(parts["density"]))
-    if "histogram" in parts:
-        densities.append(Density.from_histogram(parts["histogram"]))
-    return Voters(_points(listed(parts.get("points", ()), "voter points")), Density.sum(densities))
+    """Read the `voters` object of an instance file. What its keys describe adds up."""
+    keys = keyed(value, "voters", optional=(*_KINDS, "mixture", "tabulation"))
+    voters = _combined([*_parts(keys), *_mixture(keys.get("mixture", ()))])
+    if "tabulation" in keys:
+        return _with_recorded_error(voters, keys["tabulation"])
+    if voters.tabulation:
+        return replace(voters, tabulation=replace(voters.tabulation, written=_json(keys)))
+    return voters
 
 
-def _points(rows: Iterable[object]) -> Points:
-    pairs = []
-    for number, row in enumerate(rows, 1):
-        if isinstance(row, str) or not isinstance(row, Iterable):
-            pairs.append((exact(row, f"the position of voter {number}"), _ONE))
-        else:
-            x, weight = listed(row, f"voter {number}, as [position, weight],", 2)
-            pairs.append(
-                (
-                    exact(x, f"the position of voter {number}"),
-                    non_negative(weight, f"the weight of voter {number}"),
-                )
-            )
-    return Points.from_pairs(pairs)
+_Part = tuple[Points, Density, Tabulation | None]
+"""Some of the voters. Unlike `Voters`, it may have no weight."""
+
+
+def _parts(keys: dict[str, object]) -> list[_Part]:
+    points = points_from_pairs(listed(keys.get("points", ()), "voter points"))
+    parts: list[_Part] = [(points, Density(), None)]
+    for kind, read in (("density", Density.from_knots), ("histogram", Density.from_histogram)):
+        if kind in keys:
+            parts.append((Points(), read(keys[kind]), None))
+    named = (family(keys[name]) for name, family in FAMILIES.items() if name in keys)
+    return parts + [(voters.points, voters.density, voters.tabulation) for voters in named]
+
+
+def _mixture(value: object) -> list[_Part]:
+    """Each entry is a `voters` object with a `weight`, to which its voters are scaled."""
+    entries = listed(value, "the mixture")
+    if len(entries) > limits.MIXTURE_PARTS:
+        raise InputError(f"the mixture has more than the limit of {limits.MIXTURE_PARTS} parts")
+    parts: list[_Part] = []
+    for number, entry in enumerate(entries, 1):
+        keys = keyed(entry, f"part {number} of the mixture", ("weight",), _KINDS)
+        try:
+            weight = non_negative(keys["weight"], "the weight")
+            voters = _combined(_parts(keys))
+        except InputError as error:
+            raise InputError(f"in part {number} of the mixture: {error}") from None
+        factor, table = weight / voters.total, voters.tabulation
+        points = Points.from_pairs((x, own * factor) for x, own in voters.points)
+        pieces = (Piece(lo, hi, a * factor, b * factor) for lo, hi, a, b in voters.density.pieces)
+        if table:
+            table = replace(table, description=f"{decimal(weight)} × {table.description}")
+        parts.append((points, Density(tuple(pieces)), table if weight else None))
+    return parts
+
+
+def _combined(parts: Sequence[_Part]) -> Voters:
+    """The sum of the parts. Each table's error counts by its share of all the weight."""
+    groups = [points for points, _, _ in parts if points]
+    voters = Voters(
+        groups[0] if len(groups) == 1 else Points.from_pairs(p for group in groups for p in group),
+        Density.sum(density for _, density, _ in parts),
+    )
+    tables = [(p.total + density.total, table) for p, density, table in parts if table]
+    if not tables:
+        return voters
+    error = sum(weight * table.error for weight, table in tables) / voters.total
+    description = " + ".join(table.description for _, table in tables)
+    if sum(weight for weight, _ in tables) < voters.total:
+        description += " + exact voters"
+    # Rounding up keeps the bound, and keeps it short.
+    short = Fraction(math.ceil(error * 10**6), 10**6)
+    return replace(voters, tabulation=Tabulation(short, description))
+
+
+def _with_recorded_error(voters: Voters, value: object) -> Voters:
+    """Voters that were written as a table, because no file can name their distribution."""
+    record = keyed(value, "tabulation", ("error",), ("description",))
+    error = exact(record["error"], "the tabulation error")
+    description = record.get("description", "a distribution")
+    if not 0 < error <= 1:
+        raise InputError(f"the tabulation error must be above 0 and at most 1, not {error}")
+    if not isinstance(description, str):
+        raise InputError(f"the tabulation's description must be text, not {quoted(description)}")
+    if not voters.has_density:
+        raise InputError("a tabulation describes a density, but these voters have none")
+    error += voters.tabulation.error if voters.tabulation else 0
+    description = description.encode("utf-8", "replace").decode()
+    return replace(voters, tabulation=Tabulation(error, description))
+
+
+def _json(value: object) -> object:
+    """A `voters` object that has been read without error, in plain JSON values."""
+    if isinstance(value, dict):
+        return {key: _json(item) for key, item in value.items()}
+    if isinstance(value, str):
+        return value
+    if hasattr(value, "__iter__"):
+        return [_json(item) for item in listed(value, "a list")]
+    return value if type(value) is int and abs(value) < 2**53 else str(value)
