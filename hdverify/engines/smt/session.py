@@ -26,6 +26,10 @@ _READ_AT_ONCE = 50_000
 """Characters that Z3 parses too quickly to need a thread."""
 
 
+class GaveUp(LimitReached):
+    """Z3 answered `unknown`, as it does at the end of its `rlimit`."""
+
+
 class Session:
     """A growing set of assertions in a context of its own, so sessions may run in any threads.
 
@@ -34,7 +38,7 @@ class Session:
     """
 
     def __init__(self, budget: Budget, *, nonlinear: bool = False, **options: int) -> None:
-        self._budget = budget
+        self._budget, self._nonlinear = budget, nonlinear
         self._context = context = z3.Context()
         self._parser = z3.ParserContext(context)
         if nonlinear:
@@ -68,7 +72,7 @@ class Session:
             return True
         if result == z3.unsat:
             return False
-        raise LimitReached(f"Z3 gave up ({self._solver.reason_unknown()})")
+        raise GaveUp(f"Z3 gave up ({self._solver.reason_unknown()})")
 
     def holds(self, condition: str) -> bool:
         """Whether a Boolean term is true in the solution just found."""
@@ -105,7 +109,9 @@ class Session:
     def _evaluated(self, term: str) -> Any:
         if self._model is None:
             raise InternalError("a value was asked for, but Z3 has no solution")
-        return self._model.eval(self._term(term), model_completion=True)
+        model, parsed = self._model, self._term(term)
+        # Sums of algebraic numbers can take long.
+        return self._guarded(lambda: model.eval(parsed, True), quick=not self._nonlinear)
 
     def _term(self, text: str) -> Any:
         if text not in self._terms:

@@ -38,6 +38,10 @@ def declare(name: str, sort: str = "Real") -> str:
     return f"(declare-const {name} {sort})"
 
 
+def define(name: str, term: str) -> str:
+    return f"(define-fun {name} () Real {term})"
+
+
 def require(condition: str) -> str:
     return f"(assert {condition})"
 

@@ -1,0 +1,191 @@
+"""The search on a density. A histogram is linear; a slope is closed in on by linear bounds.
+
+Each square is held between tangents and chords, which are added where Z3 has used their room.
+That proves most `none`s and finds most ε-equilibria. What is left is decided a cell at a time.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from hdverify.engines.interface import Answer
+from hdverify.engines.smt.cell import Cell
+from hdverify.engines.smt.model import Judgement, Number
+from hdverify.engines.smt.search import Search
+from hdverify.engines.smt.session import GaveUp
+from hdverify.engines.smt.terms import real, require, times
+from hdverify.engines.smt.windows import DensityModel, Window
+from hdverify.game.algebraic import Real, nearby, rational
+from hdverify.game.budget import Budget
+from hdverify.game.errors import LimitReached
+from hdverify.game.numbers import Profile, simplest_between
+
+EFFORTS = (100_000, 1_000_000, 10_000_000, 100_000_000)
+"""Z3's `rlimit` for each attempt on a cell. After the last, the answer is `unknown`."""
+
+_NEAR = Fraction(1, 500)
+"""A cell is decided exactly once it holds a profile this near to ε."""
+_LEAST_MARGIN = Fraction(1, 10**7)
+_EXACT_GUESSES = 24
+
+
+class DensitySearch(Search[DensityModel]):
+    def __init__(self, model: DensityModel, budget: Budget) -> None:
+        super().__init__(model, budget)
+        self._excluded: list[tuple[Real, ...]] = []
+        bounds = []
+        for name in model.squared:
+            lo, hi = self._range(name)
+            bounds += [_tangent(name, lo), _tangent(name, hi), _chord(name, lo, hi)]
+        self.session.add("\n".join(bounds))
+
+    def _range(self, name: str) -> tuple[Fraction, Fraction]:
+        lo, hi = self.model.lo, self.model.hi
+        return (lo, hi) if name in self.model.points else (Fraction(0), (hi - lo) / 2)
+
+    def lessons(self, profile: Profile, judgement: Judgement, slack: Number) -> list[str]:
+        lessons = super().lessons(profile, judgement, slack)
+        model = self.model
+        if not model.curved:
+            return lessons
+        values = model.coordinates(profile)
+        bends = {name: model.pieces[model.piece_at(values[name])].square for name in model.points}
+        for _, gap, window in judgement.threats:
+            assert isinstance(window, Window)
+            bends[gap.half] = window.votes.square
+        # A gain involves at most four squares, so one is to blame for a quarter of the excess.
+        for name, bend in bends.items():
+            value = values[name]
+            error = self.session.fraction(f"{name}_squared") - value * value
+            if 4 * abs(bend * error) >= judgement.gain - slack:
+                # On a stretch of width w, the chord and the middle tangent are off by at most w²/4.
+                # Halving keeps the numbers short.
+                lo, hi = self._range(name)
+                while (hi - lo) ** 2 > 2 * abs(error):
+                    lo, hi = (lo, (lo + hi) / 2) if 2 * value < lo + hi else ((lo + hi) / 2, hi)
+                lessons.append(_chord(name, lo, hi) if error > 0 else _tangent(name, (lo + hi) / 2))
+        return lessons
+
+    def exclude(self, profile: tuple[Real, ...]) -> None:
+        self._excluded.append(profile)
+        # A linear search meets only rational profiles.
+        if rational(profile) is not None:
+            super().exclude(profile)
+
+    def decide(self, epsilon: Fraction) -> Answer:
+        slack, total = self.model.slack(epsilon), self.model.total
+        # Z3 answers with corners, which the bounds' room puts just past the slack. So ask for
+        # less, by a margin that shrinks until one side or the other is shown.
+        margin = Fraction(slack) / 2 if self.model.curved else Fraction(0)
+        while margin > _LEAST_MARGIN * total:
+            for profile, gain in self.proposals(slack - margin):
+                if gain <= slack:
+                    return self._simplest(Answer("found", profile), slack)
+            margin /= 4
+            for profile, gain in self.proposals(slack):
+                if gain <= slack:
+                    return self._simplest(Answer("found", profile), slack)
+                if gain <= slack + margin:
+                    break
+            else:
+                return Answer("none")
+        return self._simplest(self._exactly(slack), slack)
+
+    def _exactly(self, slack: Number) -> Answer:
+        model, attempts = self.model, dict[str, int]()
+        if model.curved and not slack:
+            self.session.add("\n".join(model.standing_still()))
+        excluded = [model.other_than(profile) for profile in self._excluded]
+        for profile, gain in self.proposals(slack):
+            if gain <= slack:
+                return Answer("found", profile)
+            if not model.curved or gain - slack > _NEAR * model.total:
+                continue
+            cell = Cell(model, profile)
+            failed = attempts.get(cell.condition, 0)
+            # A cell that was too hard is tried again only if much closer bounds do not empty it.
+            if gain - slack > _NEAR * model.total / 30**failed:
+                continue
+            if (simple := self._rounded(profile, slack)) is not None:
+                return Answer("found", simple)
+            try:
+                answer = cell.solve(slack, excluded, EFFORTS[failed], self.budget)
+            except GaveUp:
+                attempts[cell.condition] = failed + 1
+                if failed + 1 == len(EFFORTS):
+                    raise LimitReached("Z3 reached its limit on the exact conditions") from None
+                continue
+            if answer.status == "found":
+                return answer
+            self.session.add(require(f"(or (> slack {real(slack)}) (not {cell.condition}))"))
+        return Answer("none")
+
+    def _simplest(self, answer: Answer, slack: Number) -> Answer:
+        simple = answer.profile and self._rounded(tuple(map(nearby, answer.profile)), slack)
+        return Answer("found", simple) if simple else answer
+
+    def _rounded(self, profile: Profile, slack: Number) -> Profile | None:
+        """A profile close by, in simple fractions, that is within the slack."""
+        model, tried = self.model, set()
+        for digits in range(2, 8):
+            reach = (model.hi - model.lo) / 10**digits
+            near = (simplest_between(x - reach, x + reach) if reach else x for x in profile)
+            simple = tuple(sorted(min(max(x, model.lo), model.hi) for x in near))
+            if simple not in tried and simple not in self._excluded:
+                tried.add(simple)
+                if model.judge(simple).gain <= slack:
+                    return simple
+        return None
+
+    def best(self, tolerance: Fraction) -> Iterator[Answer]:
+        """Bisect to the tolerance, then try for the exact least regret of a histogram."""
+        total = Fraction(self.model.total)
+        bracket = _Bracket(total)
+        slack, width = total, tolerance * total
+        if not self.model.curved:
+            yield from self._narrow(bracket, Fraction(0))
+        while bracket.upper - bracket.lower > width or not bracket.profile:
+            yield from self._narrow(bracket, slack)
+            # Staying a whole tolerance below the best so far spares the squares needless precision.
+            slack = min(bracket.guess(), bracket.upper - width)
+        for _ in range(0 if self.model.curved else _EXACT_GUESSES):
+            if bracket.lower < bracket.upper:
+                yield from self._narrow(bracket, bracket.upper, below=True)
+            if bracket.lower < bracket.upper:
+                yield from self._narrow(bracket, bracket.guess())
+        profile = self._rounded(bracket.profile, bracket.upper) or bracket.profile
+        yield Answer("found", profile, bracket.lower / total)
+
+    def _narrow(
+        self, bracket: "_Bracket", slack: Fraction, *, below: bool = False
+    ) -> Iterator[Answer]:
+        """Find a better profile, or else raise the lower bound to the slack."""
+        for profile, gain in self.proposals(slack, below=below):
+            if gain < bracket.upper:
+                bracket.profile, bracket.upper = profile, Fraction(gain)
+                break
+        else:
+            bracket.lower = slack
+        if bracket.profile:
+            yield Answer("unknown", bracket.profile, bracket.lower / bracket.total)
+
+
+class _Bracket:
+    """The best profile so far, its largest gain, and a gain that none is below."""
+
+    def __init__(self, total: Fraction) -> None:
+        self.total, self.lower, self.upper = total, Fraction(0), 2 * total
+        self.profile: Profile = ()
+
+    def guess(self) -> Fraction:
+        """A simple share near the middle, which will in time be the least regret itself."""
+        lower, upper = self.lower / self.total, self.upper / self.total
+        return simplest_between((2 * lower + upper) / 3, (lower + 2 * upper) / 3) * self.total
+
+
+def _tangent(name: str, at: Fraction) -> str:
+    return require(f"(>= {name}_squared (- {times(2 * at, name)} {real(at * at)}))")
+
+
+def _chord(name: str, lo: Fraction, hi: Fraction) -> str:
+    line = f"(- {times(lo + hi, name)} {real(lo * hi)})"
+    return require(f"(=> (<= {real(lo)} {name} {real(hi)}) (<= {name}_squared {line}))")
