@@ -158,7 +158,7 @@ def test_many_voters_with_ties():
 )
 def test_any_difference_is_a_loud_error(cli, monkeypatch, owner, name, broken):
     monkeypatch.setattr(owner, name, broken)
-    outcome = cli("certify", "paper/figure-2", "--profile", "3,4,5,6,7")
+    outcome = cli("certify", "paper/figure-2", "--profile", "0,1,3,4,20")
     assert (outcome.status, outcome.out) == (4, "")
     assert "INTERNAL ERROR" in outcome.err
 

@@ -1,11 +1,12 @@
 """`hdverify certify`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from hdverify.cli import options as shared
 from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, progress, warn
+from hdverify.game.budget import Budget
 from hdverify.game.errors import InputError, Interrupted, LimitReached
 
 if TYPE_CHECKING:
@@ -55,17 +56,18 @@ def command(
         raise InputError("a certificate is about one profile, so it needs --profile")
     if profiles == source == "-":
         raise InputError("the game and the profiles cannot both come from standard input")
+    budget = Budget(time_limit)
     game = options.load(source)
     asked: dict[str, Any] = {"epsilon": epsilon, "snap": snap, "second_opinion": second_opinion}
     if profiles is not None:
-        return _batch(game, profiles, asked, time_limit, as_json)
+        return _batch(game, profiles, asked, budget, as_json)
     with progress("certifying") as report:
         try:
-            result = certify(game, profile, **asked, time_limit=time_limit, progress=report)
+            result = certify(game, profile, **asked, time_limit=budget.remaining(), progress=report)
         except Interrupted as stop:
-            result = stop.result  # type: ignore[assignment]
+            result = cast("Certification", stop.result)
     if certificate is not None:
-        _write_certificate(result, certificate)
+        _write_certificate(result, certificate, budget)
     if as_json:
         print_json(result.to_json())
     else:
@@ -73,25 +75,23 @@ def command(
     return _EXIT[result.verdict]
 
 
-def _write_certificate(result: "Certification", path: str) -> None:
+def _write_certificate(result: "Certification", path: str, budget: Budget) -> None:
     from hdverify.verify.certificate import for_profile, write
 
     if result.verdict == "unknown":
         warn("no certificate was written, since there is no verdict")
     else:
-        write(path, for_profile(result.game, result.game.profile(result.profile), result.epsilon))
+        seconds = budget.remaining()
+        write(path, for_profile(result.game, result.profile, result.epsilon, time_limit=seconds))
+        warn(f"Wrote the certificate {path}.")
 
 
-def _batch(
-    game: "Game", path: str, asked: dict[str, Any], time_limit: float | None, as_json: bool
-) -> int:
+def _batch(game: "Game", path: str, asked: dict[str, Any], budget: Budget, as_json: bool) -> int:
     from hdverify.formats.text import read_text
-    from hdverify.game.budget import Budget
     from hdverify.verify.batch import read_profiles
     from hdverify.verify.certify import certify
     from hdverify.views.certification import batch_text
 
-    budget = Budget(time_limit)
     written = read_profiles(game, read_text(path), snap=asked["snap"])
     results: list[Certification] = []
     with progress("certifying") as report:

@@ -120,7 +120,8 @@ def _surely(game: Game, epsilon: Fraction) -> Fraction:
 def _judged(
     result: Certification, evaluation: Evaluation, second_opinion: bool, budget: Budget
 ) -> Certification:
-    game, regret, error = result.game, evaluation.regret, result.tabulation_error or 0
+    game, regret = result.game, evaluation.regret
+    error = result.tabulation_error or Fraction(0)
     # The rules only choose which question to ask; Z3's answer to it is its own.
     if regret > result.epsilon + error:
         level = result.epsilon + error

@@ -1,0 +1,207 @@
+"""`hdverify crosscheck`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+from hdverify.cli import options as shared
+from hdverify.cli.certify import Snap
+from hdverify.cli.hunt import Jobs, Scheduler
+from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, progress, warn
+from hdverify.game.errors import InputError, Interrupted
+
+if TYPE_CHECKING:
+    from hdverify.game.game import Game
+    from hdverify.hunt.campaign import Campaign
+    from hdverify.hunt.generators import Bounds
+    from hdverify.verify.comparison import Crosscheck
+
+_EXIT = {"agree": ANSWERED, "disagree": REFUTED, "undecided": UNDECIDED}
+
+
+def _option(metavar: str, help: str) -> object:
+    return typer.Option(metavar=metavar, help=help)
+
+
+@shared.with_game_options
+def command(
+    options: shared.GameOptions,
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[GAME|FOLDER]...", help="Games, or folders of instance files."),
+    ] = None,
+    engines: Annotated[str | None, _option("A,B", "Ask only these engines.")] = None,
+    solver: Annotated[
+        list[str] | None,
+        _option("'CMD {}'", "Also ask this program; {} is the instance file. May be repeated."),
+    ] = None,
+    epsilon: shared.Epsilon = None,
+    best: shared.Best = False,
+    tolerance: shared.Tolerance = None,
+    snap: Snap = None,
+    time_limit: Annotated[
+        float | None, _option("SECONDS", "The time for each game, or for a whole campaign.")
+    ] = None,
+    engine_limit: Annotated[
+        float | None,
+        _option("SECONDS", "The time for one engine on one game. [default: 30; in a campaign, 10]"),
+    ] = None,
+    junit: Annotated[str | None, _option("FILE", "Write a JUnit XML report.")] = None,
+    as_json: shared.Json = False,
+    random: Annotated[int | None, _option("N", "Run a campaign of N generated games.")] = None,
+    seed: Annotated[int | None, _option("S", "Campaigns: the seed. [default: 0]")] = None,
+    model: Annotated[str | None, _option("A,B", "Campaigns: finite, points or density.")] = None,
+    point_voters: Annotated[
+        bool, typer.Option("--point-voters", help="Campaigns: no densities, even in finite games.")
+    ] = False,
+    voters: Annotated[int | None, _option("N", "Campaigns: at most N voter points.")] = None,
+    span: Annotated[int | None, _option("N", "Campaigns: positions lie from 0 to N.")] = None,
+    save: Annotated[
+        str | None, _option("FOLDER", "Campaigns: for regression files. [default: regressions]")
+    ] = None,
+    log: Annotated[str | None, _option("FILE", "Campaigns: write a JSON Lines log.")] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Campaigns: continue the log.")] = False,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+) -> int:
+    """Run every engine that fits, certify each profile with Z3, and compare the answers.
+
+    In a campaign, -m takes a range such as 2..5; --positions and --weight take an upper bound.
+    """
+    asked: dict[str, Any] = {
+        "engines": engines,
+        "solver": solver,
+        "epsilon": epsilon,
+        "best": best,
+        "tolerance": tolerance,
+        "snap": snap,
+        "time_limit": time_limit,
+        "engine_limit": engine_limit,
+    }
+    running = {"seed": seed, "save": save, "log": log, "scheduler": scheduler}
+    running |= {"point_voters": point_voters or None, "resume": resume or None}
+    running |= {"jobs": None if jobs == 1 else jobs}
+    given = {name: value for name, value in running.items() if value is not None}
+    if bool(sources) == (random is not None):
+        raise InputError("give either games and folders to cross-check, or --random N")
+    if junit is not None and not Path(junit).absolute().parent.is_dir():
+        raise InputError(f"cannot write {junit}: there is no such folder")
+    if random is not None:
+        bounds = _bounds(options, model, voters, span)
+        return _campaign(random, {"save": "regressions", **asked, **given}, bounds, junit, as_json)
+    for name, value in (given | {"model": model, "voters": voters, "span": span}).items():
+        if value is not None:
+            raise InputError(
+                f"--{name.replace('_', '-')} is for a campaign, so it needs --random N"
+            )
+    return _games(_loaded(sources or [], options), asked, junit, as_json)
+
+
+def _loaded(sources: list[str], options: shared.GameOptions) -> list[tuple[str, "Game"]]:
+    """Every game is read first, so that a bad file stops the run before it has cost anything."""
+    names = [name for source in sources for name in _inside(source)]
+    games = []
+    for name in names:
+        try:
+            games.append((name, options.load(name)))
+        except InputError as error:
+            named = len(names) == 1 and names == sources
+            raise error if named else InputError(f"{name}: {error}") from None
+    return games
+
+
+def _inside(source: str) -> list[str]:
+    """The games in a folder of the user's or a shipped one; anything else stands for itself."""
+    from hdverify.formats import catalog
+
+    path = Path(source)
+    if source != "-" and path.is_dir():
+        found = (file for file in path.rglob("*.json") if file.is_file())
+        shown = (
+            file for file in found if not any(p[0] == "." for p in file.relative_to(path).parts)
+        )
+        if files := sorted(map(str, shown)):
+            return files
+        raise InputError(f"the folder {source} holds no .json files")
+    prefix = f"{source.rstrip('/')}/".removeprefix("models/")
+    shipped = [] if path.exists() else [m for m in catalog.shipped() if m.startswith(prefix)]
+    return shipped or [source]
+
+
+def _games(
+    games: list[tuple[str, "Game"]], asked: dict[str, Any], junit: str | None, as_json: bool
+) -> int:
+    from hdverify.formats.output import write_text
+    from hdverify.verify.comparison import Crosscheck, overall
+    from hdverify.verify.crosscheck import crosscheck
+    from hdverify.views import crosscheck as view
+    from hdverify.views.junit import for_games
+
+    results: list[tuple[str, Crosscheck]] = []
+    with progress("cross-checking") as report:
+
+        def say(news: str) -> None:
+            report(f"{games[len(results)][0]}: {news}")
+
+        try:
+            for name, game in games:
+                results.append((name, crosscheck(game, **asked, progress=say)))
+        except Interrupted as stop:
+            results.append((games[len(results)][0], cast("Crosscheck", stop.result)))
+    results += [
+        (name, Crosscheck(game, "undecided", (), notes=("interrupted",)))
+        for name, game in games[len(results) :]
+    ]
+    verdict = overall([result.verdict for _, result in results])
+    if as_json:
+        documents = [{"game": name, **result.to_json()} for name, result in results]
+        print_json({"verdict": verdict, "games": documents})
+    else:
+        print(view.several_text(results) if len(results) > 1 else view.text(results[0][1]))
+    if junit is not None:
+        write_text(junit, for_games(results))
+    return _EXIT[verdict]
+
+
+def _bounds(
+    options: shared.GameOptions, model: str | None, voters: int | None, span: int | None
+) -> "Bounds":
+    from hdverify.game.numbers import quoted
+    from hdverify.hunt.generators import MODELS, Bounds, candidate_range
+
+    most: dict[str, Any] = {"voters": voters, "span": span}
+    for name, value in vars(options).items():
+        if name in ("positions", "weight") and value is not None:
+            if not (value.isascii() and value.isdigit() and len(value) < 30):
+                raise InputError(f"in a campaign, --{name} is a whole number, not {quoted(value)}")
+            most[name] = int(value)
+        elif name != "candidates" and value not in (None, []):
+            raise InputError(f"--{name} is for reading a file, so it cannot go with --random")
+    names = MODELS if model is None else dict.fromkeys(name.strip() for name in model.split(","))
+    counts = None if options.candidates is None else candidate_range(options.candidates)
+    return Bounds(cast("Any", tuple(names)), counts, **most)
+
+
+def _campaign(
+    games: int, asked: dict[str, Any], bounds: "Bounds", junit: str | None, as_json: bool
+) -> int:
+    from hdverify.formats.output import write_text
+    from hdverify.hunt.campaign import campaign
+    from hdverify.views.campaign import text
+    from hdverify.views.junit import for_campaign
+
+    with progress("starting") as report:
+        try:
+            result = campaign(games, bounds=bounds, **asked, progress=report)
+        except Interrupted as stop:
+            result = cast("Campaign", stop.result)
+    if result.played < result.planned and "log" in asked:
+        warn("To continue, run the same command with --resume.")
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(text(result))
+    if junit is not None:
+        write_text(junit, for_campaign(result))
+    return _EXIT[result.verdict]
