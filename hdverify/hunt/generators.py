@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, count, pairwise
 from random import Random
@@ -92,10 +92,19 @@ class Bounds:
         return Size(candidates, voters, min(positions, span + 1), span, self.weight or tiny.weight)
 
     def over(self, defaults: "Bounds") -> "Bounds":
-        """These bounds, with those left as None taken from `defaults`."""
-        names = ("candidates", "voters", "positions", "span", "weight")
-        chosen = {name: getattr(self, name) or getattr(defaults, name) for name in names}
-        return replace(self, spanned=self.spanned or defaults.spanned, **chosen)
+        """These bounds, with those left as None taken from `defaults` and raised to fit."""
+        m = self.candidates[-1] if self.candidates else 0
+        positions = self.positions or (defaults.positions and max(defaults.positions, m + 1))
+        room = max(self.voters or 0, (positions or m + 1) if "finite" in self.models else 0) - 1
+        return Bounds(
+            self.models,
+            self.candidates or defaults.candidates,
+            self.voters or defaults.voters,
+            positions,
+            self.span or (defaults.span and max(defaults.span, room)),
+            self.weight or defaults.weight,
+            self.spanned or defaults.spanned,
+        )
 
 
 def candidate_range(text: str) -> range:

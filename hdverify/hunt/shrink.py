@@ -91,7 +91,8 @@ class _Draft:
         fractions = sum(number.denominator - 1 for number in xs + weights)
         sizes = [abs(x.numerator) for x in xs]
         heavy = sum(weight.numerator for weight in weights)
-        return *counts, fractions, sum(x < 0 for x in xs), max(sizes), heavy, sum(sizes)
+        slopes = sum(x < y and a != b for (x, a), (y, b) in pairwise(self.knots))
+        return *counts, slopes, fractions, sum(x < 0 for x in xs), max(sizes), heavy, sum(sizes)
 
     def moved(self, to: Callable[[Fraction], Fraction]) -> "_Draft":
         """Every coordinate sent through a function that never decreases."""
@@ -125,8 +126,8 @@ def _fewer(draft: _Draft) -> Iterator[_Draft]:
     simpler += [replace(draft, knots=knots) for knots in _without_runs(draft.knots)]
     if draft.finite:
         simpler += [replace(draft, places=places) for places in _without_runs(draft.places)]
-    for k, ((x, weight), (y, other)) in enumerate(pairwise(draft.points)):
-        for merged in ((x, weight + other), (y, weight + other)):
+    for k, ((x, left), (y, right)) in enumerate(pairwise(draft.points)):
+        for merged in ((x, left + right), (y, left + right)):
             simpler.append(
                 replace(draft, points=(*draft.points[:k], merged, *draft.points[k + 2 :]))
             )
@@ -178,6 +179,7 @@ def _below(value: Fraction) -> list[Fraction]:
 
 def _lighter(draft: _Draft) -> Iterator[_Draft]:
     weights = draft.weights
+    yield draft.weighted([Fraction(1)] * len(weights))
     for value in sorted(set(weights), reverse=True):
         for less in _below(value):
             yield draft.weighted([less if weight == value else weight for weight in weights])

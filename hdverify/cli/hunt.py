@@ -1,0 +1,100 @@
+"""`hdverify hunt`."""
+
+from typing import Annotated, cast
+
+import typer
+
+from hdverify.cli import options as shared
+from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, progress
+from hdverify.game.errors import InputError, Interrupted
+
+Jobs = Annotated[int, typer.Option(metavar="N", help="Work in this many processes.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+]
+
+_STATUS = {"holds": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}
+
+
+def _bound(help: str) -> object:
+    return typer.Option(metavar="N", help=help)
+
+
+def command(
+    claim: Annotated[
+        str | None,
+        typer.Argument(metavar="CLAIM", help="A name from --list, or FILE.py:FUNCTION."),
+    ] = None,
+    list_claims: Annotated[bool, typer.Option("--list", help="List the built-in claims.")] = False,
+    method: Annotated[
+        str, typer.Option(metavar="HOW", help="random, exhaustive or symbolic.")
+    ] = "random",
+    games: Annotated[int | None, _bound("Try this many games.")] = None,
+    seed: shared.Seed = 0,
+    model: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="finite, points or density. [default: the claim's]"),
+    ] = None,
+    candidates: Annotated[
+        str | None,
+        typer.Option("-m", "--candidates", metavar="M", help="Candidates, such as 4 or 2..5."),
+    ] = None,
+    voters: Annotated[int | None, _bound("At most N voter points, or density pieces.")] = None,
+    positions: Annotated[int | None, _bound("At most N positions in a finite game.")] = None,
+    span: Annotated[int | None, _bound("Voters and positions lie from 0 to N.")] = None,
+    weight: Annotated[int | None, _bound("Weights and heights are at most N.")] = None,
+    replay: Annotated[
+        str | None, typer.Option(metavar="GAME", help="Check the claim on this game alone.")
+    ] = None,
+    save: Annotated[
+        str, typer.Option(metavar="FOLDER", help="Where a counterexample is written.")
+    ] = "counterexamples",
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    time_limit: shared.TimeLimit = None,
+    as_json: shared.Json = False,
+) -> int:
+    """Search for a game that breaks a claim."""
+    from hdverify.formats.load import load
+    from hdverify.hunt.claims import CLAIMS
+    from hdverify.hunt.findings import Findings
+    from hdverify.hunt.hunt import hunt
+    from hdverify.views.hunt import claims_text, hunt_text
+
+    if list_claims:
+        if as_json:
+            listed = [{"claim": c.name, "statement": c.statement} for c in CLAIMS.values()]
+            print_json({"claims": listed})
+        else:
+            print(claims_text(CLAIMS.values()))
+        return ANSWERED
+    if claim is None:
+        raise InputError("give a claim: a name from `hdverify hunt --list`, or FILE.py:FUNCTION")
+    game = None if replay is None else load(replay)
+    try:
+        with progress("searching") as report:
+            findings = hunt(
+                claim,
+                method=method,
+                games=games,
+                seed=seed,
+                model=model,
+                candidates=candidates,
+                voters=voters,
+                positions=positions,
+                span=span,
+                weight=weight,
+                replay=game,
+                save=save,
+                jobs=jobs,
+                scheduler=scheduler,
+                time_limit=time_limit,
+                progress=report,
+            )
+    except Interrupted as stop:
+        findings = cast(Findings, stop.result)
+    if as_json:
+        print_json(findings.to_json())
+    else:
+        print(hunt_text(findings.claims[0]))
+    return _STATUS[findings.verdict]

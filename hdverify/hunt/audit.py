@@ -1,0 +1,88 @@
+"""`audit`: every statement of the paper, each with the searches that suit it."""
+
+import os
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+
+from hdverify.game.budget import Budget, Progress
+from hdverify.game.errors import Interrupted, LimitReached
+from hdverify.hunt import hunt
+from hdverify.hunt.claim import Claim
+from hdverify.hunt.claims import AUDITED
+from hdverify.hunt.findings import Finding, Findings, saved
+from hdverify.hunt.generators import Bounds
+from hdverify.hunt.search import Search
+from hdverify.hunt.workers import ordered_map
+
+_SMALLEST = 10
+"""Degenerate games are the smallest, and random search meets them only by luck."""
+
+_DEEPER = 20
+"""How many times more random games a deep audit tries."""
+
+_DEEP_FAMILY = 20
+
+
+def audit(
+    claims: Iterable[str] | str = (),
+    *,
+    deep: bool = False,
+    seed: int = 0,
+    save: str | os.PathLike[str] | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Findings:
+    """Compute a verdict on each of the claims, or on all of the paper's, with their variants.
+
+    A claim that time did not reach is `unknown`. Ctrl-C raises `Interrupted`, with the findings.
+    """
+    budget = Budget(time_limit, progress)
+    names = [claims] if isinstance(claims, str) else claims
+    chosen = [hunt.named(name) for name in dict.fromkeys(names)] or list(AUDITED)
+    parts = list({part.name: part for c in chosen for part in (c, *c.variants)}.values())
+    work = partial(_pursue, deep, seed, budget if jobs == 1 and scheduler is None else None)
+    found: dict[str, Finding] = {}
+    why, interrupted = "", False
+    try:
+        results = ordered_map(work, parts, jobs=jobs, scheduler=scheduler, budget=budget)
+        with closing(results):
+            for finding in results:
+                found[finding.claim] = finding
+                budget.report(f"{len(found)} of {len(parts)} claims done")
+    except LimitReached as limit:
+        why = str(limit)
+    except KeyboardInterrupt as stop:
+        why, interrupted = "interrupted", True
+        if isinstance(stop, Interrupted) and isinstance(stop.result, Finding):
+            found[stop.result.claim] = stop.result
+
+    def of(claim: Claim) -> Finding:
+        missed = Finding(claim.name, claim.statement, "unknown", "no game", 0, notes=(why,))
+        return replace(found.get(claim.name, missed), variants=tuple(map(of, claim.variants)))
+
+    findings = Findings(tuple(of(c) if save is None else saved(of(c), save) for c in chosen))
+    if interrupted:
+        raise Interrupted(findings)
+    return findings
+
+
+def _pursue(deep: bool, seed: int, budget: Budget | None, claim: Claim) -> Finding:
+    """Each search is skipped once an earlier one has a counterexample."""
+    search, anything = Search(claim, budget or Budget()), Bounds(claim.bounds.models)
+    if claim.examples:
+        hunt.examples(search, range(1, (_DEEP_FAMILY if deep else hunt.FAMILY) + 1))
+        return search.finding()
+    search.exhaustive(claim.bounds, _SMALLEST)
+    search.random(claim.bounds, claim.games * (_DEEPER if deep else 1), seed)
+    if deep:
+        search.exhaustive(hunt.exhaustive_bounds(claim, anything))
+    if claim.symbolic:
+        size = claim.symbolic.defaults
+        # A hunt's default size is a deep audit's; a quick audit takes one voter point less.
+        voters = size.size(size.models[0]).voters - (not deep)
+        hunt.symbolic(search, Bounds(size.models, voters=voters))
+    return search.finding()

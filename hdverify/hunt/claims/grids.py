@@ -1,0 +1,187 @@
+"""Which grids stand in for an interval, and whether an equilibrium exists at all."""
+
+from fractions import Fraction
+
+from hdverify.engines.solution import Solution
+from hdverify.engines.solve import solve
+from hdverify.game.algebraic import rational
+from hdverify.game.budget import Budget
+from hdverify.game.errors import LimitReached
+from hdverify.game.game import Game
+from hdverify.game.numbers import plain
+from hdverify.game.positions import Finite
+from hdverify.game.rules import evaluate, regret
+from hdverify.hunt.claim import Cases, Claim, Failure, dice, shown
+from hdverify.hunt.claims.points import in_section_4, sampled
+from hdverify.hunt.facts import Exists, Stable, Votes
+from hdverify.hunt.generators import Bounds
+from hdverify.hunt.symbolic.existence import Existence
+from hdverify.reductions import lattice
+
+_DENSITY_SECONDS = 10
+"""Z3 need not ever finish on a sloping density, and one game must not hold up a search."""
+
+_TWINS = 8
+
+
+def decided(game: Game, budget: Budget, engine: str | None, grid: str = "lattice") -> Solution:
+    """`found` or `none`; anything else raises `LimitReached`."""
+    limit = budget.part(_DENSITY_SECONDS) if game.model == "density" else budget
+    solution = solve(game, engine=engine, grid=grid, time_limit=limit.remaining())
+    if solution.status not in ("found", "none"):
+        raise LimitReached(f"engine {solution.engine} reached a limit")
+    return solution
+
+
+def equilibrium_exists(game: Game, budget: Budget) -> Cases:
+    solution = decided(game, budget, None)
+    failure = Failure("The game has no equilibrium.", (Exists(game, False, solution.engine),))
+    yield failure if solution.status == "none" else None
+
+
+def _grid_misses(game: Game, budget: Budget, grid: str) -> Cases:
+    """Z3 works on real variables, so the premise does not rest on any grid."""
+    if decided(game, budget, "z3").status == "found":
+        on_grid = decided(game, budget, "dp", grid)
+        reason = f"The game has an equilibrium, but none on the {grid} grid."
+        yield None if on_grid.status == "found" else Failure(reason, (Exists(game, True, "dp"),))
+
+
+def theorem_4(game: Game, budget: Budget) -> Cases:
+    """Multiples of 2^−m are in bit(m) under either reading of bit(m)."""
+    if in_section_4(game):
+        yield from _grid_misses(game, budget, "dyadic")
+
+
+def lattice_grid(game: Game, budget: Budget) -> Cases:
+    random, lo, hi = dice(game), game.positions.lo, game.positions.hi
+    step = lattice.unit(game) / (game.candidates + 1)
+    for _ in range(_TWINS if lo < hi else 0):
+        # Small denominators make ties between reflections, which the twin must keep.
+        parts = int((hi - lo) / lattice.unit(game)) * (game.candidates + random.randint(0, 9))
+        chosen = sorted(random.sample(range(parts + 1), game.candidates))
+        profile = tuple(lo + (hi - lo) * Fraction(k, parts) for k in chosen)
+        twin = game.profile(lattice.twin(game, profile))
+        ours, theirs = evaluate(game, profile), evaluate(game, twin)
+        on_grid = all((x - lo) % step == 0 for x in twin)
+        if on_grid and (ours.votes, ours.regret) == (theirs.votes, theirs.regret):
+            yield None
+            continue
+        least = min(ours.regret, theirs.regret)
+        yield Failure(
+            f"{shown(twin)} is not a twin of {shown(profile)} on the grid: their regrets are "
+            f"{plain(theirs.regret)} and {plain(ours.regret)}.",
+            tuple(
+                fact
+                for side in (ours, theirs)
+                for fact in (
+                    Votes(game, side.profile, side.votes),
+                    Stable(game, side.profile, side.regret == least, least),
+                )
+            ),
+            profile,
+        )
+    yield from _grid_misses(game, budget, "lattice")
+
+
+def _confined(game: Game) -> Game:
+    """The finite game of Corollary 1: candidates and their moves on multiples of 2^−m."""
+    step = Fraction(1, 2**game.candidates)
+    return game.varied(positions=Finite.grid(game.positions.lo, game.positions.hi, step))
+
+
+def corollary_1(game: Game, budget: Budget) -> Cases:
+    if not in_section_4(game):
+        return
+    confined, grid = _confined(game), f"the 1/{2**game.candidates} grid"
+    on_grid, truth = decided(confined, budget, "dp"), decided(game, budget, "dp")
+    profile = rational(on_grid.profile or ())
+    if on_grid.status == truth.status:
+        yield None
+    elif profile:
+        yield Failure(
+            f"{shown(profile)} is an equilibrium of {grid}, but its regret on the interval is "
+            f"{plain(regret(game, profile))}, and the interval has no equilibrium.",
+            (Stable(confined, profile), Stable(game, profile, False), Exists(game, False, "dp")),
+            profile,
+        )
+    else:
+        facts = Exists(game, True, "dp"), Exists(confined, False, "dp")
+        yield Failure(f"The interval has an equilibrium, but {grid} has none.", facts)
+
+
+def corollary_1_promised(game: Game, budget: Budget) -> Cases:
+    if not in_section_4(game) or decided(game, budget, "dp").status == "none":
+        return
+    confined = _confined(game)
+    for s in sampled(confined, budget):
+        reason = (
+            f"The interval has an equilibrium, but {shown(s)}, an equilibrium of the "
+            f"1/{2**game.candidates} grid, is not one."
+        )
+        facts = Stable(confined, s), Stable(game, s, False), Exists(game, True, "dp")
+        yield Failure(reason, facts, s) if regret(game, s) else None
+
+
+def corollary_1_free_moves(game: Game, budget: Budget) -> Cases:
+    if in_section_4(game):
+        on_grid, truth = decided(game, budget, "dp", "dyadic"), decided(game, budget, "z3")
+        reason = f"The grid answers {on_grid.status}, but the interval {truth.status}."
+        failure = Failure(reason, (Exists(game, truth.status == "found", "z3"),))
+        yield None if on_grid.status == truth.status else failure
+
+
+_SECTION_4 = Bounds(("points",), range(2, 6), voters=7, span=7, weight=6, spanned=True)
+
+EQUILIBRIUM_EXISTS = Claim(
+    "equilibrium-exists",
+    "Every game has an equilibrium.",
+    equilibrium_exists,
+    Bounds(candidates=range(1, 6), voters=6, span=8),
+    "a game",
+    symbolic=Existence(),
+)
+THEOREM_4 = Claim(
+    "theorem-4",
+    "If point voters on an interval have an equilibrium, they have one on multiples of 2^−m.",
+    theorem_4,
+    _SECTION_4,
+    "a game in which Z3 finds an equilibrium",
+    games=50,
+)
+LATTICE_GRID = Claim(
+    "lattice-grid",
+    "For point voters on integers, every profile has a twin on multiples of 1/(m + 1) with the "
+    "same votes and regret, so that grid decides the game.",
+    lattice_grid,
+    Bounds(("points",), range(1, 6), voters=7, span=7, weight=6),
+    "a profile and its twin, or a game in which Z3 finds an equilibrium",
+    games=50,
+)
+COROLLARY_1 = Claim(
+    "corollary-1",
+    "For point voters on an interval, the finite game on multiples of 2^−m, with moves confined "
+    "to them, has an equilibrium exactly when the interval does.",
+    corollary_1,
+    _SECTION_4,
+    "a game",
+    games=2_000,
+    variants=(
+        Claim(
+            "corollary-1-promised",
+            "If the interval has an equilibrium, every equilibrium of that finite game is one.",
+            corollary_1_promised,
+            _SECTION_4,
+            "an equilibrium of the grid, in a game that has one on the interval",
+            games=500,
+        ),
+        Claim(
+            "corollary-1-free-moves",
+            "With candidates on multiples of 2^−m but moves anywhere, the DP decides the game.",
+            corollary_1_free_moves,
+            _SECTION_4,
+            "a game",
+            games=50,
+        ),
+    ),
+)

@@ -1,0 +1,106 @@
+"""The facts that a counterexample rests on, and a second opinion on each.
+
+A search uses the DP and the rules in `game/`. The second opinion uses neither: it comes from the
+Z3 certifier, which works from the definition, or from another engine.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Protocol
+
+from hdverify.engines.solve import solve
+from hdverify.game.budget import Budget
+from hdverify.game.errors import InternalError, LimitReached, Unsupported
+from hdverify.game.game import Expect, Game
+from hdverify.game.numbers import Profile
+
+_ZERO = Fraction(0)
+
+
+class Fact(Protocol):
+    def second_opinion(self, budget: Budget) -> tuple[str, bool]:
+        """Who was asked, and whether it agrees. Raises `LimitReached` if nobody can say."""
+
+
+@dataclass(frozen=True)
+class Stable:
+    """The profile is an ε-equilibrium or, with `true` unset, it is not."""
+
+    game: Game
+    profile: Profile
+    true: bool = True
+    epsilon: Fraction = _ZERO
+
+    def second_opinion(self, budget: Budget) -> tuple[str, bool]:
+        from hdverify.verify.certify import certify
+
+        limit = budget.remaining()
+        verdict = certify(self.game, self.profile, epsilon=self.epsilon, time_limit=limit).verdict
+        if verdict == "unknown":
+            raise LimitReached("the Z3 certifier reached its limit")
+        return "the Z3 certifier", (verdict == "certified") == self.true
+
+
+@dataclass(frozen=True)
+class Exists:
+    """The game has an ε-equilibrium or, with `true` unset, it has none, `says` an engine."""
+
+    game: Game
+    true: bool
+    says: str
+    epsilon: Fraction = _ZERO
+
+    def second_opinion(self, budget: Budget) -> tuple[str, bool]:
+        for engine in (name for name in ("z3", "cpsat", "dp") if name != self.says):
+            try:
+                status = solve(
+                    self.game, engine=engine, epsilon=self.epsilon, time_limit=budget.remaining()
+                ).status
+            except Unsupported:
+                continue
+            if status in ("found", "none"):
+                return f"engine {engine}", (status == "found") == self.true
+        raise LimitReached("no other engine decides the game")
+
+
+@dataclass(frozen=True)
+class Votes:
+    """The candidates of the profile get these votes."""
+
+    game: Game
+    profile: Profile
+    votes: tuple[Fraction, ...]
+
+    def second_opinion(self, budget: Budget) -> tuple[str, bool]:
+        from hdverify.verify.definition import held
+        from hdverify.verify.stretches import Line
+
+        budget.check()
+        line = Line(self.game, self.profile)
+        counted = held(line)
+        shares = [votes / sum(counted) * self.game.voters.total for votes in counted]
+        return "the certifier's count by nearest candidate", tuple(shares) == self.votes
+
+
+def confirm(facts: Iterable[Fact], budget: Budget) -> tuple[str, ...]:
+    """The names of those who confirm the facts. Raises `InternalError` if one of them denies."""
+    names: dict[str, None] = {}
+    for fact in facts:
+        name, agrees = fact.second_opinion(budget)
+        if not agrees:
+            raise InternalError(f"{name} contradicts the search on {fact}")
+        names[name] = None
+    if not names:
+        raise InternalError("a counterexample came with nothing to confirm")
+    return tuple(names)
+
+
+def expectation(game: Game, facts: Iterable[Fact]) -> Expect | None:
+    """What the facts say about the game's equilibria, for its instance file."""
+    for fact in facts:
+        if isinstance(fact, Stable) and fact.game is game and fact.true:
+            return Expect("found", fact.profile, fact.epsilon)
+        if isinstance(fact, Exists) and fact.game is game and not fact.true:
+            return Expect("none", None, fact.epsilon)
+    return None

@@ -1,0 +1,175 @@
+"""`hunt`: look for a game that breaks a claim."""
+
+import os
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import cast
+
+from hdverify.game.budget import Budget, Progress
+from hdverify.game.errors import InputError, Interrupted
+from hdverify.game.game import Game, Model
+from hdverify.game.numbers import quoted
+from hdverify.hunt import predicate, scope
+from hdverify.hunt.claim import Claim
+from hdverify.hunt.claims import CLAIMS
+from hdverify.hunt.findings import Finding, Findings, saved
+from hdverify.hunt.generators import MODELS, Bounds, candidate_range
+from hdverify.hunt.search import Search
+
+METHODS = ("random", "exhaustive", "symbolic")
+
+GAMES = 1_000
+"""The least number of random games that a hunt tries by default."""
+
+FAMILY = 14
+"""The most candidates that a family of examples is taken to by default."""
+
+SYMBOLIC_SPAN = 100
+"""The widest line on which Z3 is given a weight for every integer."""
+
+_EXHAUSTIVE: dict[Model, Bounds] = {
+    "finite": Bounds(candidates=range(1, 5), voters=4, positions=4, span=3, weight=3),
+    "points": Bounds(candidates=range(1, 5), voters=5, span=5, weight=3),
+    "density": Bounds(candidates=range(1, 5), voters=2, span=3, weight=3),
+}
+
+
+def hunt(
+    claim: str | Claim | predicate.Predicate,
+    *,
+    method: str = "random",
+    games: int | None = None,
+    seed: int = 0,
+    model: str | None = None,
+    candidates: int | str | range | None = None,
+    voters: int | None = None,
+    positions: int | None = None,
+    span: int | None = None,
+    weight: int | None = None,
+    replay: Game | None = None,
+    save: str | os.PathLike[str] | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Findings:
+    """Search within the bounds, then shrink and confirm a counterexample, and `save` it.
+
+    `claim` is a built-in name, `"file.py:function"`, or a function of a game and its equilibria.
+    With `replay`, only that game is checked. Ctrl-C raises `Interrupted`, with the findings so far.
+    """
+    search = Search(named(claim), Budget(time_limit, progress), jobs, scheduler)
+    if method not in METHODS:
+        raise InputError(f"the method is one of {', '.join(METHODS)}, not {quoted(method)}")
+    if games is not None and not (type(games) is int and 1 <= games <= 10**18):
+        raise InputError(f"the number of games must be at least 1, not {quoted(games)}")
+    counts = candidates
+    if not (counts is None or isinstance(counts, range)):
+        counts = candidate_range(str(counts))
+    models = _models(search.claim, model, method)
+    wanted = Bounds(models, counts, voters, positions, span, weight)
+    bounded = wanted != Bounds(models) or games is not None or method != "random"
+    if replay is not None:
+        if bounded:
+            raise InputError("a replay checks one game, so it takes no method and no bounds")
+        _replay(search, replay)
+    elif search.claim.examples:
+        if replace(wanted, candidates=None) != Bounds(models) or games or method != "random":
+            raise InputError(f"{search.claim.name} is about given games: it takes no search bounds")
+        examples(search, counts or range(1, FAMILY + 1))
+    elif method == "random":
+        amount = games or max(GAMES, 10 * search.claim.games)
+        search.random(wanted.over(search.claim.bounds), amount, seed)
+    elif method == "exhaustive":
+        search.exhaustive(exhaustive_bounds(search.claim, wanted), games)
+    else:
+        if games or weight:
+            raise InputError(
+                "a symbolic search covers all weights: it takes no --games or --weight"
+            )
+        symbolic(search, wanted)
+    try:
+        finding = search.finding()
+    except Interrupted as stop:
+        raise Interrupted(Findings((cast(Finding, stop.result),))) from None
+    if save is not None and replay is None:
+        finding = saved(finding, save, replayable=isinstance(claim, str))
+    return Findings((finding,))
+
+
+def named(claim: str | Claim | predicate.Predicate) -> Claim:
+    if isinstance(claim, Claim):
+        return claim
+    if callable(claim):
+        return predicate.from_function(claim)
+    if claim in CLAIMS:
+        return CLAIMS[claim]
+    if ":" in claim:
+        return predicate.from_file(claim)
+    close = get_close_matches(claim.lower(), CLAIMS, 1)
+    hint = f"; did you mean {close[0]}?" if close and not claim.endswith(".py") else "."
+    raise InputError(
+        f"unknown claim {quoted(claim)}{hint} Give FILE.py:FUNCTION, "
+        "or a name from `hdverify hunt --list`"
+    )
+
+
+def examples(search: Search, counts: range) -> None:
+    assert search.claim.examples is not None
+    games = (game for game in search.claim.examples(counts[-1]) if game.candidates in counts)
+    search.given(games, _the_papers)
+
+
+def exhaustive_bounds(claim: Claim, wanted: Bounds) -> Bounds:
+    """The number of games explodes, so these defaults are smaller than for random search."""
+    return wanted.over(replace(_EXHAUSTIVE[wanted.models[0]], spanned=claim.bounds.spanned))
+
+
+def symbolic(search: Search, wanted: Bounds) -> None:
+    encoding = search.claim.symbolic
+    if encoding is None:
+        able = ", ".join(name for name, claim in CLAIMS.items() if claim.symbolic)
+        raise InputError(f"{search.claim.name} has no symbolic search; these do: {able}")
+    bounds = wanted.over(encoding.defaults)
+    if encoding.minimises and (bounds.span or 0) > SYMBOLIC_SPAN:
+        raise InputError(f"a symbolic search takes a span of at most {SYMBOLIC_SPAN}")
+    search.symbolic(encoding, bounds)
+
+
+def _the_papers(games: list[Game]) -> str:
+    counts = ", ".join(str(game.candidates) for game in games)
+    return f"{scope.counted(len(games), 'game')} from the paper (m = {counts})"
+
+
+def _models(claim: Claim, written: str | None, method: str) -> tuple[Model, ...]:
+    known = claim.bounds.models
+    if method == "symbolic" and claim.symbolic:
+        known = claim.symbolic.defaults.models
+    if written is None:
+        return known
+    wanted = [name.strip() for name in written.split(",")]
+    for name in wanted:
+        if name not in known:
+            raise InputError(
+                f"this search for {claim.name} takes the model {' or '.join(known)}, "
+                f"not {quoted(name)}"
+            )
+    return tuple(model for model in MODELS if model in wanted)
+
+
+def _replay(search: Search, game: Game) -> None:
+    claim = search.claim
+    if game.model not in claim.bounds.models:
+        raise InputError(
+            f"{claim.name} is about the model {' or '.join(claim.bounds.models)}, "
+            f"but this game's is {game.model}"
+        )
+    if game.voters.tabulation:
+        raise InputError("a replay needs exact voters, not a table that stands in for them")
+    rules = game.voters, game.candidates, game.positions
+    if claim.examples and not any(
+        (given.voters, given.candidates, given.positions) == rules
+        for given in claim.examples(game.candidates)
+    ):
+        raise InputError(f"{claim.name} is about other games than this one")
+    search.given([game], lambda _: "the given game")

@@ -1,0 +1,265 @@
+"""Run a claim over many games; shrink and confirm the first one that breaks it."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from typing import NamedTuple, TypeVar
+
+from hdverify.game.budget import Budget
+from hdverify.game.errors import InternalError, Interrupted, LimitReached, Unsupported
+from hdverify.game.game import Game
+from hdverify.hunt import scope
+from hdverify.hunt.claim import Check, Claim, Failure, Symbolic
+from hdverify.hunt.facts import confirm, expectation
+from hdverify.hunt.findings import Counterexample, Finding, Verdict
+from hdverify.hunt.generators import Bounds, all_games, random_game
+from hdverify.hunt.shrink import shrink
+from hdverify.hunt.workers import ordered_map
+
+_BATCH = 8
+"""Games that travel to a worker together."""
+
+_Item = TypeVar("_Item")
+
+
+class Outcome(NamedTuple):
+    """What came of one game, or of one question to Z3."""
+
+    cases: int
+    broken: Game | None = None
+    undecided: str | None = None
+
+
+@dataclass
+class Search:
+    """One claim's searches. The scope counts only work that was finished."""
+
+    claim: Claim
+    budget: Budget
+    jobs: int = 1
+    scheduler: str | None = None
+
+    scopes: list[tuple[str, str]] = field(default_factory=list)
+    """Each search in a few words, and in full."""
+    notes: list[str] = field(default_factory=list)
+    cases: int = 0
+    broken: Game | None = None
+    keeps: Callable[[Game], bool] | None = None
+    """What a smaller game must keep to. None if the counterexample is not to be shrunk."""
+    complete: bool = True
+    interrupted: bool = False
+
+    def random(self, bounds: Bounds, games: int, seed: int) -> None:
+        made = (random_game(seed, index, bounds) for index in range(games))
+        if run := self._games(made, bounds):
+            what = scope.counted(run.done, "random game")
+            self._record(what, f", seed {seed} ({scope.described(bounds)})", run)
+
+    def exhaustive(self, bounds: Bounds, games: int | None = None) -> None:
+        if run := self._games(islice(all_games(bounds, self.budget), games), bounds):
+            amount = "all" if run.finished and run.done != games else "the smallest"
+            amount = amount if run.done == run.tried else "only"
+            what = f"{amount} {scope.counted(run.done, 'game')}"
+            self._record(what, f" up to symmetry ({scope.described(bounds, exhaustive=True)})", run)
+
+    def given(self, games: Iterable[Game], what: Callable[[list[Game]], str]) -> None:
+        """Check these very games, with no shrinking. `what` names those that were checked."""
+        games = list(games)
+        if run := self._games(iter(games), None):
+            self._record(what(games[: run.tried]) if run.tried else "no game", "", run)
+
+    def symbolic(self, symbolic: Symbolic, bounds: Bounds) -> None:
+        questions = symbolic.questions(bounds, self.budget)
+        run = self._run(partial(_ask, symbolic), questions, 1, to_end=symbolic.minimises)
+        if run is None:
+            return
+        whole = run.finished and run.done == run.tried
+        asked = scope.counted(run.done, "question")
+        reach = f"Z3 on {symbolic.covers(bounds)}, in {asked}"
+        if not whole:
+            reach = f"Z3 on only a part of {symbolic.covers(bounds)}, in {asked}"
+        self.scopes.append((f"{asked} to Z3", f"{reach}; {run.cases:,} of them met the premise"))
+        self.keeps = partial(_within, bounds)
+        if symbolic.minimises and whole and self.broken:
+            self.keeps = None
+            self.notes.append("within this scope, no counterexample has fewer voters")
+
+    def finding(self) -> Finding:
+        """The verdict so far. After Ctrl-C, it is raised inside `Interrupted`."""
+        found = self._counterexample(self.broken) if self.broken else None
+        verdict: Verdict = "unknown"
+        if found and found.confirmed_by:
+            verdict = "refuted"
+        elif not found and self.complete and self.cases:
+            verdict = "holds"
+        elif not found and self.complete:
+            self.notes.append("no case met the claim's premise; try other bounds")
+        finding = Finding(
+            self.claim.name,
+            self.claim.statement,
+            verdict,
+            ". Also ".join(full for _, full in self.scopes),
+            self.cases,
+            found,
+            notes=tuple(dict.fromkeys(self.notes)),
+            searched=", ".join(short for short, _ in self.scopes),
+        )
+        if self.interrupted:
+            raise Interrupted(finding)
+        return finding
+
+    def _games(self, games: Iterator[Game], bounds: Bounds | None) -> "_Run | None":
+        run = self._run(partial(_examine, self.claim.check), games, _BATCH)
+        if run and bounds:
+            self.keeps = partial(_within, bounds)
+        return run
+
+    def _record(self, what: str, within: str, run: "_Run") -> None:
+        cases = f"{scope.counted(run.cases, 'case')} met the premise"
+        self.scopes.append((what, f"{what}{within}; {cases} (a case is {self.claim.cases})"))
+
+    def _run(
+        self,
+        work: Callable[[_Item, Budget], Outcome],
+        items: Iterator[_Item],
+        batch: int,
+        to_end: bool = False,
+    ) -> "_Run | None":
+        """Work through the items until one breaks the claim. None if the search is already over."""
+        if self.broken or self.interrupted:
+            return None
+        run = _Run()
+        try:
+            with closing(self._outcomes(work, items, batch)) as outcomes:
+                for outcome in outcomes:
+                    self._count(run, outcome)
+                    # Time is kept back to confirm what has been found.
+                    hurried = self.budget.remaining() < self.budget.seconds / 2
+                    if self.broken and (hurried or not to_end):
+                        return run
+            run.finished = True
+        except (LimitReached, KeyboardInterrupt) as stop:
+            self._stopped(stop)
+        return run
+
+    def _outcomes(
+        self, work: Callable[[_Item, Budget], Outcome], items: Iterator[_Item], batch: int
+    ) -> Generator[Outcome, None, None]:
+        here = self.jobs == 1 and self.scheduler is None
+        batches = iter(lambda: list(islice(items, 1 if here else batch)), [])
+        each = partial(_each, work, self.budget if here else None)
+        results = ordered_map(
+            each, batches, jobs=self.jobs, scheduler=self.scheduler, budget=self.budget
+        )
+        with closing(results):
+            for outcomes in results:
+                yield from outcomes
+
+    def _count(self, run: "_Run", outcome: Outcome) -> None:
+        run.tried += 1
+        if outcome.undecided:
+            self.complete = False
+            self.notes.append(f"some games were left undecided: {outcome.undecided}")
+            return
+        run.done, run.cases = run.done + 1, run.cases + outcome.cases
+        self.cases += outcome.cases
+        if outcome.broken:
+            self.broken = min(self.broken or outcome.broken, outcome.broken, key=_electorate)
+        self.budget.report(f"{self.claim.name}: {run.done:,} tried, {run.cases:,} cases")
+
+    def _stopped(self, stop: BaseException) -> None:
+        self.complete = False
+        self.interrupted |= isinstance(stop, KeyboardInterrupt)
+        self.notes.append("interrupted" if self.interrupted else str(stop))
+
+    def _counterexample(self, game: Game) -> Counterexample | None:
+        check, keeps, failure = self.claim.check, self.keeps, None
+        names: tuple[str, ...] = ()
+        if self.interrupted:
+            self.notes.append("a possible counterexample was not confirmed")
+            return None
+        try:
+            failure = _first_failure(check, game, self.budget)
+            if failure is None:
+                raise InternalError(f"{self.claim.name} fails on {game!r} only at times")
+            if keeps:
+                # Half of the time left is kept for the confirmation.
+                part, found = self.budget.part(self.budget.remaining() / 2), {game: failure}
+
+                def fails(smaller: Game) -> bool:
+                    if keeps(smaller) and (broke := _first_failure(check, smaller, part)):
+                        found[smaller] = broke
+                    return smaller in found
+
+                game = shrink(game, fails, part)
+                failure = found[game]
+                if not part.remaining():
+                    self.notes.append("the time limit cut the shrinking short")
+            self.budget.report(f"{self.claim.name}: confirming")
+            names = confirm(failure.facts, self.budget)
+        except (LimitReached, KeyboardInterrupt) as stop:
+            self._stopped(stop)
+            self.notes.append("a possible counterexample was not confirmed")
+        if failure is None:
+            return None
+        expect = expectation(game, failure.facts) if names else None
+        game = Game(game.voters, game.candidates, game.positions, expect=expect)
+        return Counterexample(game, failure.reason, failure.profile, failure.epsilon, names)
+
+
+@dataclass
+class _Run:
+    tried: int = 0
+    done: int = 0
+    """Those tried, less those left undecided."""
+    cases: int = 0
+    finished: bool = False
+
+
+def _electorate(game: Game) -> tuple[object, ...]:
+    return game.voters.total, len(game.voters.points)
+
+
+def _within(bounds: Bounds, game: Game) -> bool:
+    """A user who asks about four candidates does not want an answer about three."""
+    return game.candidates >= bounds.size(game.model).candidates[0]
+
+
+def _first_failure(check: Check, game: Game, budget: Budget) -> Failure | None:
+    for case in check(game, budget):
+        if case:
+            return case
+        budget.check()
+    return None
+
+
+def _each(
+    work: Callable[[_Item, Budget], Outcome], budget: Budget | None, items: list[_Item]
+) -> list[Outcome]:
+    """A worker has no budget of its own: it is stopped from outside."""
+    budget, outcomes = budget or Budget(), []
+    for item in items:
+        try:
+            outcomes.append(work(item, budget))
+        except (LimitReached, Unsupported) as error:
+            budget.check()
+            outcomes.append(Outcome(0, undecided=str(error)))
+        if outcomes[-1].broken:
+            break
+    return outcomes
+
+
+def _examine(check: Check, game: Game, budget: Budget) -> Outcome:
+    cases = 0
+    for cases, case in enumerate(check(game, budget), 1):
+        if case:
+            return Outcome(cases, game)
+        budget.check()
+    return Outcome(cases)
+
+
+def _ask(symbolic: Symbolic, question: object, budget: Budget) -> Outcome:
+    met, game = symbolic.decide(question, budget)
+    return Outcome(int(met), game)
