@@ -91,7 +91,7 @@ def test_anes_1996(engine, m, only):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_no_time_is_unknown(engine):
     for options in ({}, {"best": True}, {"all": True}, {"count": True}):
-        solution = solve(load("paper/grid-trap"), engine=engine, time_limit=0, **options)
+        solution = solve(load("electorates/anes-1996"), engine=engine, time_limit=0, **options)
         assert (solution.status, solution.count) == ("unknown", None)
 
 

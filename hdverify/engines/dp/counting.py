@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from hdverify.engines.dp.walk import Walk
+from hdverify.engines.dp.walk import State, Walk
 
 
 class _Paths:
@@ -34,15 +34,15 @@ class _Paths:
 
 
 def count_paths(walk: Walk) -> int:
-    sieve = walk.sieve
-    origin = _Paths()
-    origin.starts[sieve.region.low] = origin.ends[sieve.region.high] = 1
-    layer = {(-1, -1, 0): origin}
+    origin, sieve = walk.origin, walk.sieve
+    layer = {origin: _Paths()}
+    layer[origin].starts[origin.low] = layer[origin].ends[origin.high] = 1
     for j in range(1, sieve.candidates + 2):
         sieve.machine.budget.report(f"counting: {len(layer):,} states before candidate {j}")
-        following: defaultdict[tuple[int, int, int], _Paths] = defaultdict(_Paths)
+        following: defaultdict[State, _Paths] = defaultdict(_Paths)
         for state, paths in layer.items():
-            for place, block, low, high in walk.steps(j, state):
-                following[state[1], place, block].absorb(paths, low, high)
+            widest = state._replace(low=min(paths.starts), high=max(paths.ends))
+            for step in walk.steps(j, widest):
+                following[step._replace(low=0, high=0)].absorb(paths, step.low, step.high)
         layer = {state: paths for state, paths in following.items() if paths.starts}
     return sum(paths.starts.total() for paths in layer.values())

@@ -47,10 +47,10 @@ class FastDP(GridEngine):
         most = most_listed(board.voters, len(board.places))
         if math.comb(len(board.places) + board.candidates, board.candidates) > most:
             # Look ahead, so that an endless listing is refused before it starts.
-            scout = Walk(walk.sieve, walk.memo, ordered=True)
+            scout = Walk(walk.sieve, walk.memo)
             if next(islice(scout.paths(_LOOK_AHEAD_FUEL), most, None), None) is not None:
                 raise too_many(most)
-        yield from map(board.profile, walk.paths(math.inf))
+        yield from map(board.profile, walk.in_order())
 
     def count(self, game: Game, query: Query) -> int:
         walk = _listing(board_for(game, query), query.epsilon, query.budget)
@@ -61,7 +61,7 @@ class FastDP(GridEngine):
             return super().another(game, profile, query)
         board = board_for(game, query)
         walk = _listing(board, query.epsilon, query.budget)
-        found = map(board.profile, walk.paths(math.inf) if walk else ())
+        found = map(board.profile, walk.paths() if walk else ())
         other = next((other for other in found if other != profile), None)
         return Answer("none") if other is None else Answer("found", other)
 

@@ -18,8 +18,11 @@ from collections.abc import MutableSequence
 
 Buffer = MutableSequence[int]
 
-Line = tuple[Buffer, Buffer, Buffer, Buffer, int, int, int, int]
-"""row, column, steps, mass, size, total, apart (0 if candidates may pair, else 1), stride."""
+Line = tuple[Buffer, Buffer, Buffer, Buffer, int, int, int, int, Buffer]
+"""row, column, steps, mass, size, total, apart, stride, level. `Table` explains the buffers.
+
+`apart` is 0 if candidates may pair, and otherwise 1.
+"""
 
 Blocks = tuple[Buffer, Buffer, Buffer, Buffer, Buffer, int]
 """count, first, last, low, high, width.
@@ -29,15 +32,19 @@ With j in block p and j + 1 in block q, t is from `low` to `high[(j * width + p)
 """
 
 # A frame of the search: the place tried for one candidate, and how to go on from it.
-PLACE, BLOCK, LOW, HIGH, DEAD_FROM, NEXT, STOP, WRAP, WRAP_STOP, NEED, KILLER, FRUITFUL = range(12)
-FRAME = 12
+PLACE, BLOCK, LOW, HIGH, DEAD_FROM, NEXT, STOP, WRAP, WRAP_STOP, KILLER, KILLED = range(11)
+FRUITFUL, FRAME = 11, 12
+
+# A record of the memo: a state that no equilibrium passes through, for a range of thresholds.
+_STATE, _KIND, _BEFORE, _FROM, _TO = range(5)
+RECORD = 5
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 
 
 def cut(line: Line, a: int, b: int) -> int:
     """The votes to the left of the boundary between candidates at a <= b."""
-    row, column, steps, mass, size, total, _, _ = line
+    row, column, steps, mass, size, total, _, _, _ = line
     if a < 0:
         return 0
     if b >= size:
@@ -55,36 +62,45 @@ def cut(line: Line, a: int, b: int) -> int:
     return mass[lo]
 
 
-def entry(line: Line, a: int, c: int, best: int, hint: int, grain: int) -> tuple[int, int, int]:
+def entry(
+    line: Line, a: int, c: int, best: int, hint: int, grain: int, enough: int = -1
+) -> tuple[int, int, int]:
     """The paper's int-u(a, c) if it is above `best`, or else `best`; its place; the work done.
 
-    With `grain` above 1 it may pass over places, which gives a lower bound.
+    It gives a lower bound instead if `grain` is above 1, when it may pass over places, or if it
+    finds more than `enough`, when it stops.
     """
-    size, apart = line[4], line[6]
+    size, apart, level = line[4], line[6], line[8]
     lo, hi = max(a + apart, 0), min(c - apart, size - 1)
     if lo > hi or c == 0 or a == size - 1:
         return best, hint, 1
+    # At an end of the line, the place nearest the one neighbour is the best.
+    if c >= size:
+        hi = lo
+    elif a < 0:
+        lo = hi
     for z in (min(max(hint, lo), hi), hi, (lo + hi) >> 1):
         votes = cut(line, z, c) - cut(line, a, z)
         if votes > best:
             best, hint = votes, z
-    z, step, work = lo, grain, 3
-    while z <= hi:
+    z, step, hop, work = lo, 0, grain, 3
+    while z <= hi and not 0 <= enough < best:
         work += 1
         left = cut(line, a, z)
-        if step == grain:
+        if step == 0:
             votes = cut(line, z, c) - left
-            z += grain
             if votes > best:
-                best, hint = votes, z - grain
-            else:
-                step *= 2
+                best, hint = votes, z
+            # While the right boundary passes no voter, moving right gains nothing.
+            hop = max(grain, level[z + c]) if len(level) and c < size else grain
+            z += hop
+            step = 4 * hop if votes < best else 0
         elif cut(line, min(z + step - 1, hi), c) - left <= best:
             # No place in this stretch has a right boundary further out, or a left one further in.
             z += step
             step *= 2
         else:
-            step >>= 1
+            step = step >> 2 if step > 8 * hop else 0
     return best, hint, work
 
 
@@ -100,12 +116,18 @@ def greatest_gain(line: Line, places: Buffer) -> int:
     return gain
 
 
-def _reach(line: Line, b: int, c: int, stop: int, wanted: int) -> int:
-    """The first place from c to `stop` with cut(b, place) >= wanted, or a place past `stop`."""
+def _beats(line: Line, a: int, z: int, c: int, votes: int) -> bool:
+    """Whether z is a free place between a and c with more than `votes`."""
+    return max(a + line[6], 0) <= z < c and cut(line, z, c) - cut(line, a, z) > votes
+
+
+def _retreat(line: Line, z: int, c: int, stop: int, most: int) -> int:
+    """Going left from c, the first place with cut(z, place) <= most, or not right of z or stop."""
     stride = step = line[7]
-    while c <= stop:
-        if cut(line, b, min(c + step - stride, stop)) < wanted:
-            c += step
+    stop = max(stop, z + 1)
+    while c >= stop:
+        if c - step + stride >= stop and cut(line, z, c - step + stride) > most:
+            c -= step
             step *= 2
         elif step > stride:
             step >>= 1
@@ -114,19 +136,42 @@ def _reach(line: Line, b: int, c: int, stop: int, wanted: int) -> int:
     return c
 
 
-def _slot(memo: Buffer, j: int, b: int, c: int) -> int:
-    """Neighbouring c share a cache line. The memo holds a power of two of (key, low, high)."""
-    return 3 * (((((b + 1) * 2654435761 + j * 40503001) >> 9) + c) & (len(memo) // 3 - 1))
+def _record(memo: Buffer, state: int, kind: int, c: int) -> int:
+    """Where a record belongs. Those for neighbouring c are neighbours, which suits the cache."""
+    scattered = (((kind ^ (kind >> 26)) & 0x3FFFFFF) * 2654435761 + (state - c) * 40503) >> 9
+    return RECORD * ((scattered + c) & (len(memo) // RECORD - 1))
 
 
-def _bury(memo: Buffer, slot: int, key: int, low: int, high: int) -> None:
-    """Record that no equilibrium has this state with a threshold from `low` to `high`."""
-    if memo[slot] == key and low <= memo[slot + 2] + 1 and memo[slot + 1] <= high + 1:
-        low, high = min(low, memo[slot + 1]), max(high, memo[slot + 2])
-    memo[slot], memo[slot + 1], memo[slot + 2] = key, low, high
+def _revive(
+    memo: Buffer, state: int, kind: int, b: int, c: int, low: int, high: int
+) -> tuple[int, int]:
+    """The range of thresholds, less an end of it for which the gap (b, c) is known to be dead."""
+    at = _record(memo, state, kind, c)
+    if memo[at + _STATE] == state and memo[at + _KIND] == kind and b <= memo[at + _BEFORE]:
+        if memo[at + _FROM] <= low <= memo[at + _TO]:
+            low = memo[at + _TO] + 1
+        if memo[at + _FROM] <= high <= memo[at + _TO]:
+            high = memo[at + _FROM] - 1
+    return low, high
 
 
-def open_frame(line: Line, blocks: Blocks, frames: Buffer, j: int, ordered: bool) -> None:
+def _bury(line: Line, memo: Buffer, j: int, b: int, c: int, low: int, high: int) -> None:
+    """Record that nothing completes a path with candidate j at c after b, for these thresholds.
+
+    One record is for b alone. The other is for the boundary that b and c make, and also covers
+    every earlier b with that boundary: c then has the same votes, and only wider gaps to defend.
+    """
+    state = j * (line[4] + 1) + c
+    for kind in (-2 - b, cut(line, b, c)):
+        at, start, stop = _record(memo, state, kind, c), low, high
+        same = memo[at + _STATE] == state and memo[at + _KIND] == kind and b <= memo[at + _BEFORE]
+        if same and low <= memo[at + _TO] + 1 and memo[at + _FROM] <= high + 1:
+            start, stop = min(low, memo[at + _FROM]), max(high, memo[at + _TO])
+        memo[at + _STATE], memo[at + _KIND], memo[at + _BEFORE] = state, kind, b
+        memo[at + _FROM], memo[at + _TO] = start, stop
+
+
+def open_frame(line: Line, blocks: Blocks, frames: Buffer, j: int) -> None:
     """Set the range of places for candidate j, given the frame before it."""
     count, first, last, low, high, width = blocks
     size, apart, stride = line[4], line[6], line[7]
@@ -140,95 +185,96 @@ def open_frame(line: Line, blocks: Blocks, frames: Buffer, j: int, ordered: bool
     if j > 1 and stop < size:
         start = max(start, frames[back + PLACE] + apart * stride)
     # The blocks' bounds are loosest at their edges, so an equilibrium is likeliest in the middle.
-    middle = start if ordered else start + max(0, stop - start) // (2 * stride) * stride
-    frames[here + NEXT], frames[here + STOP] = middle, stop
-    frames[here + WRAP], frames[here + WRAP_STOP] = start, middle - stride
-    frames[here + NEED], frames[here + KILLER] = frames[back + LOW], frames[back + PLACE]
-    frames[here + BLOCK] = frames[here + FRUITFUL] = 0
+    middle = stop - max(0, stop - start + stride) // (2 * stride) * stride
+    frames[here + NEXT], frames[here + STOP] = middle, start
+    frames[here + WRAP], frames[here + WRAP_STOP] = stop, middle + stride
+    frames[here + KILLER], frames[here + KILLED] = frames[back + PLACE], middle
+    frames[here + BLOCK], frames[here + FRUITFUL] = count[j] - 1, 0
 
 
 def _next_place(
     line: Line, blocks: Blocks, frames: Buffer, memo: Buffer, j: int, slack: int, fuel: int
 ) -> tuple[int, int]:
-    """Try places c for candidate j, after a and b, until candidate b and the gap (b, c) fit."""
+    """Try places c for candidate j, after a and b, until candidate b and the gap (b, c) fit.
+
+    Places are tried from right to left, because a dead state also buries some to its left.
+    """
     count, first, last, low, high, width = blocks
     size, total, apart, stride = line[4], line[5], line[6], line[7]
     here = (j + 1) * FRAME
     back = here - FRAME
     a, b = frames[back - FRAME + PLACE], frames[back + PLACE]
     t_low, t_high = frames[back + LOW], frames[back + HIGH]
-    c, stop, r = frames[here + NEXT], frames[here + STOP], frames[here + BLOCK]
-    need, killer = frames[here + NEED], frames[here + KILLER]
+    following, stop = frames[here + NEXT], frames[here + STOP]
+    r, killer, killed = frames[here + BLOCK], frames[here + KILLER], frames[here + KILLED]
     pairs = ((j - 1) * width + frames[back + BLOCK]) * width
-    left, to_come = cut(line, a, b), len(count) - 1 - j
+    left = cut(line, a, b)
+    # The candidates from c on must each come within the slack of the threshold.
+    furthest = total - (t_low - slack) * (len(count) - 1 - j)
     outcome, work = PAUSED, 0
     while work < fuel:
         work += 4
-        if c > stop:
-            c, stop, r, need = frames[here + WRAP], frames[here + WRAP_STOP], 0, t_low
-            frames[here + WRAP_STOP] = -2
-            if c > stop:
+        if following < stop:
+            following, stop, r = frames[here + WRAP], frames[here + WRAP_STOP], count[j] - 1
+            frames[here + WRAP] = -1
+            if following < max(stop, 0):
                 outcome = EXHAUSTED
                 break
-        while last[j * width + r] < c:
-            r += 1
-        if c < first[j * width + r]:
-            c = first[j * width + r]
+        c, following = following, following - stride
+        while first[j * width + r] > c:
+            r -= 1
+        if c > last[j * width + r]:
+            following = last[j * width + r]
             continue
         lo, hi = max(t_low, low[pairs + r]), min(t_high, high[pairs + r])
         if lo > hi:
-            c = last[j * width + r] + stride
+            following = first[j * width + r] - stride
             continue
         boundary = cut(line, b, c)
-        allowance = boundary - left + slack
-        if j > 1:
-            # What b must match never falls as c moves right, so skip to where b has that much.
-            if allowance < need:
-                c = _reach(line, b, c + stride, stop, need + left - slack)
-                work += 4
-                continue
-            hi = min(hi, allowance)
-        if to_come > 0 and (t_low - slack) * to_come > total - boundary:
-            # The candidates from c on cannot all reach the threshold, here or further right.
-            c = stop + 1
+        if boundary > furthest:
+            following = _retreat(line, b, following, stop, furthest)
             continue
-        key, slot = ((j * (size + 2) + b + 1) * (size + 2)) + c + 1, _slot(memo, j, b, c)
-        if memo[slot] == key:
-            if memo[slot + 1] <= lo <= memo[slot + 2]:
-                lo = memo[slot + 2] + 1
-            if memo[slot + 1] <= hi <= memo[slot + 2]:
-                hi = memo[slot + 1] - 1
-        c += stride
+        # The most that a move may be worth to b. It only falls as c moves left.
+        allowance = boundary - left + slack if j > 1 else total
+        if allowance < t_low:
+            following = stop - 1
+            continue
+        state = j * (size + 1) + c
+        lo, hi = _revive(memo, state, boundary, b, c, lo, min(hi, allowance))
         if lo > hi:
             continue
-        place = c - stride
         if j > 1:
-            # The move that ruled out the last place usually rules out this one.
-            if max(a + apart, 0) <= killer < min(place, size):
-                need = max(need, cut(line, killer, place) - cut(line, a, killer))
-                if need > allowance:
-                    continue
-            if entry(line, b, place, t_high, b, size + 1)[0] > t_high:
-                c = stop + 1
+            # The move that ruled out the last place usually rules out this one: as it is, or
+            # moved as far right as c has moved left, which keeps its right boundary.
+            if _beats(line, a, killer, c, allowance):
+                most = allowance + cut(line, a, killer)
+                following = _retreat(line, killer, following, stop, most)
+                work += 4
                 continue
-            rival, killer, spent = entry(line, a, place, allowance, killer, 1)
-            work += spent
-            if rival > allowance:
-                need = rival
+            if _beats(line, a, killer + killed - c, c, allowance):
                 continue
-        gap, _, spent = entry(line, b, place, lo - 1, b, 1)
-        work += spent
-        if gap > hi:
-            _bury(memo, slot, key, -1, gap - 1)
-            if gap > t_high:
-                c = stop + 1
+        lo, hi = _revive(memo, state, -2 - b, b, c, lo, hi)
+        if lo > hi:
             continue
-        frames[here + PLACE], frames[here + LOW], frames[here + HIGH] = place, max(lo, gap), hi
-        frames[here + DEAD_FROM] = -1 if gap >= lo else lo
-        outcome = FOUND
-        break
-    frames[here + NEXT], frames[here + STOP], frames[here + BLOCK] = c, stop, r
-    frames[here + NEED], frames[here + KILLER] = need, killer
+        # A glance at the gap, then b's own moves, then the gap in full: cheapest refusal first.
+        gap, entrant, _ = entry(line, b, c, lo - 1, b, size + 1)
+        if gap <= hi and j > 1:
+            rival, killer, spent = entry(line, a, c, allowance, killer, 1, allowance)
+            killed, work = c, work + spent
+            if rival > allowance:
+                continue
+        if gap <= hi:
+            gap, entrant, spent = entry(line, b, c, gap, entrant, 1)
+            work += spent
+        if gap > t_high:
+            following = _retreat(line, entrant, following, stop, t_high + cut(line, b, entrant))
+        elif gap <= hi:
+            frames[here + PLACE], frames[here + LOW], frames[here + HIGH] = c, max(lo, gap), hi
+            frames[here + DEAD_FROM] = -1 if gap >= lo else lo
+            outcome = FOUND
+            break
+    frames[here + NEXT], frames[here + STOP] = following, stop
+    frames[here + BLOCK], frames[here + KILLER], frames[here + KILLED] = r, killer, killed
     return outcome, work
 
 
@@ -241,14 +287,13 @@ def advance(
     root: int,
     goal: int,
     slack: int,
-    ordered: bool,
     fuel: int,
 ) -> tuple[int, int, int]:
     """Go on with a depth-first search at frame j, until frames `root` to `goal` hold a path.
 
     Returns the outcome, the frame to go on from, and the work done.
     """
-    size, work = line[4], 0
+    work = 0
     while work < fuel:
         outcome, spent = _next_place(line, blocks, frames, memo, j, slack, fuel - work)
         work += spent
@@ -258,7 +303,7 @@ def advance(
             return FOUND, j, work
         if outcome == FOUND:
             j += 1
-            open_frame(line, blocks, frames, j, ordered)
+            open_frame(line, blocks, frames, j)
             work += 4 + blocks[0][j] // 4
         elif outcome == EXHAUSTED:
             if j == root:
@@ -268,10 +313,7 @@ def advance(
             here = (j + 1) * FRAME
             if not fruitful:
                 b, c = frames[here - FRAME + PLACE], frames[here + PLACE]
-                key = ((j * (size + 2) + b + 1) * (size + 2)) + c + 1
-                _bury(
-                    memo, _slot(memo, j, b, c), key, frames[here + DEAD_FROM], frames[here + HIGH]
-                )
+                _bury(line, memo, j, b, c, frames[here + DEAD_FROM], frames[here + HIGH])
     return PAUSED, j, work
 
 

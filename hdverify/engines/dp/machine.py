@@ -78,7 +78,7 @@ def compiled(budget: Budget) -> dict[str, Any]:
         if _Process.compiled is None:
             _Process.compiled = Future()
             threading.Thread(target=_compile_into, args=[_Process.compiled], daemon=True).start()
-            _Process.plain_seconds = PATIENCE
+            _Process.plain_seconds += PATIENCE
     waited = 0
     while True:
         try:
@@ -126,9 +126,8 @@ def _compile() -> dict[str, Any]:
     integer, buffer = types.int64, types.int64[::1]
     known = {
         int: integer,
-        bool: types.boolean,
         Buffer: buffer,
-        kernels.Line: types.Tuple([buffer] * 4 + [integer] * 4),
+        kernels.Line: types.Tuple([buffer] * 4 + [integer] * 4 + [buffer]),
         kernels.Blocks: types.Tuple([buffer] * 5 + [integer]),
         tuple[int, int, int, int]: types.UniTuple(integer, 4),
     }

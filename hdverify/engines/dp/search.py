@@ -12,10 +12,13 @@ from hdverify.engines.dp.table import VOTE_BITS, Table
 from hdverify.engines.dp.walk import Places, Walk
 from hdverify.game.budget import Budget
 
-FIRST_FUEL = 4_000
-"""The work that the search gets before any sieving, besides some for each position."""
+FIRST_FUEL, FUEL_PER_POSITION = 4_000, 16
+"""The work that the search gets before any sieving."""
 
-_MOST_STATES = 1 << 22
+_STALLED_COST = 6
+"""A round of sieving that removes almost nothing earns the search this many times its work."""
+
+_MOST_STATES = 1 << 21
 _SIEVE_BEFORE_LISTING = 96
 _SIEVE_BEFORE_PLAIN_PYTHON = 256
 
@@ -59,7 +62,7 @@ class Search:
                 return guess
             self._inherit(self.rounded, loose, slack)
         sieve = self._sieve(slack)
-        fuel: float = FIRST_FUEL + 16 * len(self.table.row)
+        fuel: float = FIRST_FUEL + FUEL_PER_POSITION * len(self.table.row)
         memo = self._memo(fuel)
         while not sieve.empty:
             walk = Walk(sieve, memo)
@@ -71,19 +74,19 @@ class Search:
             # Neither method is always the faster, so each gets as much work as the other.
             work = 0
             while work < fuel and not (sieve.empty or sieve.finished):
-                work += sieve.refine()
+                work += sieve.refine() * (_STALLED_COST if sieve.stalled else 1)
             fuel = max(fuel, work)
-            memo = self._memo(math.inf if sieve.finished else fuel, memo)
+            memo = self._memo(64 * fuel if sieve.finished else fuel, memo)
         return None
 
     def listing(self, slack: int) -> Walk | None:
-        """A search that meets every equilibrium in order, or None if there is none."""
+        """A search prepared for meeting every equilibrium, or None if there is none."""
         if self.find(slack) is None:
             return None
         if self.rounded is not None:
             self._inherit(self.rounded, (slack >> self.excess_bits) + 2, slack)
         sieve = self._sieved(slack, min(_SIEVE_BEFORE_LISTING, len(self.table.row) // 8))
-        return Walk(sieve, self._memo(len(self.table.row) ** 2 * self.candidates), ordered=True)
+        return Walk(sieve, self._memo(len(self.table.row) ** 2 * self.candidates))
 
     def narrow(self) -> Iterator[tuple[Places, int, int]]:
         """Ever tighter (profile, its gain, a lower bound on every gain), until the two meet."""
@@ -123,6 +126,6 @@ class Search:
 
     def _memo(self, fuel: float, old: kernels.Buffer | None = None) -> kernels.Buffer:
         """Room for the states that this much work can meet. Growing forgets the old ones."""
-        states = int(min(fuel / 8, _MOST_STATES, self.candidates * len(self.table.row) ** 2))
-        length = 3 << (max(states, 16) - 1).bit_length()
+        states = int(min(fuel / 32, _MOST_STATES, self.candidates * len(self.table.row) ** 2))
+        length = kernels.RECORD << (max(states, 16) - 1).bit_length()
         return old if old is not None and length < 4 * len(old) else self.machine.zeros(length)

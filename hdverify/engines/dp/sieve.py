@@ -24,7 +24,7 @@ class Region:
 
     @classmethod
     def everything(cls, line: Line, candidates: int) -> "Region":
-        size, total, apart, stride = line[4:]
+        size, total, apart, stride = line[4:8]
         end, space = (size - 1) // stride * stride, apart * stride
         ranges = (((j * space, end - (candidates - 1 - j) * space),) for j in range(candidates))
         return cls(tuple(ranges), 0, total)
@@ -40,7 +40,7 @@ class Sieve:
         self.region = replace(region, high=min(region.high, line[5] // self.candidates + slack))
         self.width = _FIRST_WIDTH
         self.empty = self.region.low > self.region.high
-        self.finished = False
+        self.finished = self.stalled = False
         self.blocks = self._lay(1)
         for j in range(self.candidates + 1):
             self.blocks[3][j], self.blocks[4][j] = self.region.low, self.region.high
@@ -59,6 +59,7 @@ class Sieve:
         if not self.empty:
             # Fewer places make the same number of blocks finer. Otherwise, take more blocks.
             after = self._sizes()
+            self.stalled = 20 * sum(after) > 19 * sum(before)
             if 4 * sum(after) > 3 * sum(before):
                 wider = self.width * 3 // 2
                 self.finished = width >= max(before) or (m + 4) * wider**2 > _MOST_PAIRS

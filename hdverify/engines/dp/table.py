@@ -55,7 +55,17 @@ class Table:
             self.total,
             0 if self.board.pairs else 1,
             self.board.stride,
+            machine.buffer(self._level()),
         )
+
+    def _level(self) -> list[int]:
+        """For each key, how far it is to a larger mass. Only for an even grid with few voters."""
+        if not isinstance(self.row, range) or 4 * len(self.board.voters.points) > len(self.row):
+            return []
+        level: list[int] = []
+        while len(level) < len(self.mass) and not self.board.voters.has_density:
+            level += range(bisect_right(self.mass, self.mass[len(level)]) - len(level), 0, -1)
+        return level
 
 
 def tabulate(board: Board, budget: Budget) -> Table:
