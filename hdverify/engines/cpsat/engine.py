@@ -1,20 +1,15 @@
 """The `cpsat` engine. CP-SAT chooses the positions, and learns the moves that refute them."""
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
 
 from hdverify.engines.cpsat.model import Gap, Model
-from hdverify.engines.cpsat.solver import Program
 from hdverify.engines.cpsat.tally import Cut, Tally
 from hdverify.engines.gridded import Bracket, GridEngine
 from hdverify.game.budget import Budget
-from hdverify.game.errors import InternalError, Unsupported
+from hdverify.game.errors import InternalError
 from hdverify.game.numbers import Profile
 from hdverify.reductions.board import Board
-
-MOST_EXPORTED_CUTS = 500_000
 
 _REFUTED_IN_A_ROUND = 50
 """CP-SAT starts afresh after each change, so it is given many cuts at a time."""
@@ -25,7 +20,7 @@ Solution = tuple[int, ...]
 class CpSat(GridEngine):
     def profiles(self, board: Board, epsilon: Fraction, budget: Budget) -> Iterator[Profile]:
         search = _Search(board, budget)
-        return map(search.profile, search.within(_slack(search.model, epsilon)))
+        return map(search.profile, search.within(search.model.tally.slack(epsilon)))
 
     def narrow(self, board: Board, budget: Budget) -> Iterator[Bracket]:
         """Bisect with plain questions, since CP-SAT reports an objective as a float.
@@ -96,25 +91,6 @@ class _Search:
         if not model.forbid(cuts) and refuted:
             raise InternalError("CP-SAT proposed a profile that its constraints exclude")
         return found, complete
-
-
-def complete_program(board: Board, epsilon: Fraction, budget: Budget) -> Program:
-    """A program whose solutions are exactly the ε-equilibria, with every cut written out."""
-    model = Model(Tally(board))
-    if (size := model.tally.cut_count() * len(model.gaps)) > MOST_EXPORTED_CUTS:
-        raise Unsupported(
-            f"the complete model would have about {size:,} conditions, past the limit of "
-            f"{MOST_EXPORTED_CUTS:,}"
-        )
-    model.program.fix(model.slack, _slack(model, epsilon))
-    for cut in model.tally.cuts(budget) if model.gaps else ():
-        model.forbid(product(model.gaps, [cut]))
-    return model.program
-
-
-def _slack(model: Model, epsilon: Fraction) -> int:
-    """Gains are whole, and none is above the total."""
-    return math.floor(min(epsilon, 1) * model.tally.total)
 
 
 ENGINE = CpSat()

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from ortools.sat.python import cp_model
 
 from hdverify.engines.stoppable import run_stoppably
+from hdverify.formats.output import replacing
 from hdverify.game.budget import Budget
 from hdverify.game.errors import LimitReached, Unsupported
 
@@ -85,10 +86,14 @@ class Program:
         least, *others = map(self._model.get_int_var_from_proto_index, [target, *variables])
         self._model.add_min_equality(least, others)
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Text protobuf if the name ends in `txt`, and binary otherwise."""
-        if not self._model.export_to_file(os.fspath(path)):
-            raise OSError("CP-SAT could not write the model")
+    def describe(self, text: str) -> None:
+        self._model.name = ascii(text)[1:-1]
+
+    def write_binary(self, path: str | os.PathLike[str]) -> None:
+        """CP-SAT chooses text or binary by the ending, so the name must end in `.pb`."""
+        with replacing(path) as scratch:
+            if not self._model.export_to_file(str(scratch)):
+                raise OSError("CP-SAT could not write the model")
 
     def __str__(self) -> str:
         """Text protobuf."""

@@ -38,7 +38,9 @@ class Tally:
             range(len(moves)) if self.even else [x - moves.xs[0] for x in moves.xs]
         )
         safe(2 * self.moves[-1])
-        half_step = Fraction(step, 2 * moves.scale)
+        self.step = Fraction(step, moves.scale)
+        """The length, in the game, of one unit here."""
+        half_step = self.step / 2
         sums = self._changes(half_step)
         shares = [board.voters.left_of(moves.lo + total * half_step) for total in sums]
         unit = common_denominator([*shares, board.voters.total])
@@ -74,6 +76,10 @@ class Tally:
     def count(self, total: int) -> int:
         """The votes to the left of the boundary between two positions with this sum."""
         return self.counts[bisect_right(self.sums, total) - 1]
+
+    def slack(self, epsilon: Fraction) -> int:
+        """ε in whole votes. No gain is above the total."""
+        return min(epsilon * self.total // 1, self.total)
 
     def rank(self, x: int) -> int:
         """The index of the first move at or after `x`."""

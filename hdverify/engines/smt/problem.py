@@ -45,4 +45,6 @@ def existence_smtlib(game: Game, epsilon: Fraction, budget: Budget) -> str:
         f"sat: s1 to s{game.candidates} are a profile with regret at most {epsilon}.",
         "unsat: there is no such profile.",
     ]
+    if table := game.voters.tabulation:
+        header.append(f"The voters are a table, whose regrets may be off by {table.error}.")
     return "\n".join([*map(comment, header), script(logic, commands)])

@@ -1,4 +1,4 @@
-"""Z3 proposes profiles and learns the threats that refute them, until one stands or none is left."""
+"""Z3 proposes profiles, and learns the threats that refute them, until one stands or all fall."""
 
 from collections.abc import Iterator
 from fractions import Fraction
