@@ -6,6 +6,7 @@ import typer
 
 from hdverify.cli import options as shared
 from hdverify.cli.output import ANSWERED, progress
+from hdverify.cli.plot import Title
 from hdverify.game.errors import Unsupported
 
 
@@ -27,10 +28,7 @@ def command(
         str,
         typer.Option(metavar="NAME", help="For point voters on an interval: lattice or dyadic."),
     ] = "lattice",
-    title: Annotated[
-        str | None,
-        typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
-    ] = None,
+    title: Title = None,
     time_limit: shared.TimeLimit = None,
 ) -> int:
     """Draw the layered graph, in which an equilibrium is a path."""

@@ -7,6 +7,11 @@ import typer
 from hdverify.cli import options as shared
 from hdverify.cli.output import ANSWERED, UNDECIDED, progress
 
+Title = Annotated[
+    str | None,
+    typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
+]
+
 
 @shared.with_game_options
 def command(
@@ -23,10 +28,7 @@ def command(
         ),
     ] = None,
     epsilon: shared.Epsilon = None,
-    title: Annotated[
-        str | None,
-        typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
-    ] = None,
+    title: Title = None,
     time_limit: shared.TimeLimit = None,
 ) -> int:
     """Draw the voters, the candidates, and the votes to be had by moving."""

@@ -8,6 +8,7 @@ import typer
 
 from hdverify.cli import options as shared
 from hdverify.cli.output import ANSWERED, UNDECIDED, print_json, progress, warn
+from hdverify.cli.plot import Title
 from hdverify.game.errors import InputError, Interrupted
 
 
@@ -28,10 +29,7 @@ def command(
     as_json: shared.Json = False,
     engine: shared.EngineName = None,
     tolerance: shared.Tolerance = None,
-    title: Annotated[
-        str | None,
-        typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
-    ] = None,
+    title: Title = None,
     time_limit: shared.TimeLimit = None,
 ) -> int:
     """Decide existence and the least regret for each m.

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
+from hdverify.engines.registry import ENGINES
 from hdverify.engines.solution import Solution
 from hdverify.engines.solve import solve
 from hdverify.game.algebraic import Real, nearby, rational
@@ -12,6 +14,10 @@ from hdverify.game.game import Game
 from hdverify.game.numbers import Profile, non_negative
 from hdverify.game.rules import Deviation, Evaluation, evaluate
 from hdverify.views.terminal import brief, paragraph, positions, share
+
+if TYPE_CHECKING:
+    from hdverify.verify.certification import Certification
+    from hdverify.verify.comparison import Crosscheck
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,43 @@ def of_solution(solution: Solution) -> Scene:
     return replace(scene, sentence=f"{lead} {shown}{_caveat(game)}".strip(), decided=decided)
 
 
+def of_certification(result: "Certification") -> Scene:
+    """The certifier's verdict, which is the only one that an irrational profile has."""
+    evaluation = evaluate(result.game, result.game.profile([nearby(x) for x in result.profile]))
+    if result.regret is not None and result.verdict != "unknown":
+        return _judged(evaluation, result.profile, result.regret, result.epsilon)
+    kind = _kind(result.epsilon)
+    sentence = {
+        "certified": f"This is {kind}.",
+        "refuted": f"This is not {kind}.",
+        "unknown": f"Undecided whether this is {kind}.",
+    }[result.verdict]
+    decided = result.verdict != "unknown"
+    return Scene(result.game, sentence, result.profile, evaluation, result.deviation, decided)
+
+
+def of_crosscheck(result: "Crosscheck") -> Scene:
+    """The best profile that any engine gave. A disputed answer is not repeated."""
+    sound = [one for one in result.results if not one.problem]
+    shown = min(
+        (one for one in sound if one.profile and one.regret is not None),
+        key=lambda one: nearby(one.regret or Fraction(0)),
+        default=None,
+    )
+    # Engines answer for a table, so what they rule out need not hold of the distribution.
+    if result.verdict == "disagree" or result.game.voters.tabulation:
+        if shown is None or shown.profile is None or shown.regret is None:
+            return of_voters(result.game)
+        evaluation = evaluate(result.game, result.game.profile([nearby(x) for x in shown.profile]))
+        return _judged(evaluation, shown.profile, shown.regret, result.epsilon or Fraction(0))
+    # An outside solver's bare claim is no evidence.
+    sound = [one for one in sound if one.engine in ENGINES]
+    none = any(one.status == "none" for one in sound)
+    bound = max((one.lower_bound for one in sound if one.lower_bound is not None), default=None)
+    merged = shown or Solution(result.game, "unknown", "", epsilon=result.epsilon)
+    return of_solution(replace(merged, status="none" if none else merged.status, lower_bound=bound))
+
+
 def of_best(first: Solution, budget: Budget) -> Scene:
     """The answer `first`, with a least-regret profile to show if it came without any."""
     if first.profile is not None or first.status != "none":
@@ -121,7 +164,7 @@ def _judged(
 ) -> Scene:
     game, size = evaluation.game, nearby(regret)
     error = game.voters.tabulation.error if game.voters.tabulation else 0
-    kind = f"an ε-equilibrium for ε = {share(epsilon)}" if epsilon else "an equilibrium"
+    kind = _kind(epsilon)
     if size + error <= epsilon:
         sentence = f"This is {kind}: " + (
             f"its regret is {share(regret)}." if size or error else "no candidate gains by moving."
@@ -136,6 +179,10 @@ def _judged(
 
 def wanted(epsilon: Fraction) -> str:
     return f"profile with regret at most {share(epsilon)}" if epsilon else "equilibrium"
+
+
+def _kind(epsilon: Fraction) -> str:
+    return f"an ε-equilibrium for ε = {share(epsilon)}" if epsilon else "an equilibrium"
 
 
 def _caveat(game: Game) -> str:

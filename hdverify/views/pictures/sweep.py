@@ -14,7 +14,10 @@ from hdverify.views.sweep import headline
 _WIDTH, _LEFT, _HEIGHT, _AXIS, _EVERY_TICK = 5.0, 0.8, 2.0, 0.5, 16
 _MARKS: dict[str, tuple[str, dict[str, Any]]] = {
     "found": ("an equilibrium exists", {"marker": "o", "markerfacecolor": BLUE, "markersize": 7}),
-    "none": ("no equilibrium exists", {"marker": "s", "markerfacecolor": ORANGE, "markersize": 5.5}),
+    "none": (
+        "no equilibrium exists",
+        {"marker": "s", "markerfacecolor": ORANGE, "markersize": 5.5},
+    ),
     "unknown": ("undecided", {"marker": "D", "markerfacecolor": "white", "markersize": 5}),
 }
 _EDGE: dict[str, Any] = {"linestyle": "none", "markeredgecolor": INK, "markeredgewidth": 0.7}
