@@ -1,12 +1,13 @@
 """Rows of cells from text, and the choice of the delimiter between them."""
 
+import _csv
 import csv
 import io
 import logging
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
 
 from hdverify.formats.cells import folded, is_number, trimmed
@@ -73,9 +74,13 @@ def _lines(block: str, delimiter: str) -> Iterator[str]:
     return io.StringIO(block)
 
 
+def _reader(lines: Iterator[str], delimiter: str) -> "_csv.Reader":
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     lines = chain.from_iterable(_lines(block, delimiter) for block in _blocks(text))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = _reader(lines, delimiter)
     count = 0
     try:
         for row in reader:
@@ -95,12 +100,14 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _sample(text: str) -> list[str]:
-    lines = (line for block in _blocks(text) for line in block.split("\n") if line.strip())
-    sample, size = [], 0
-    for line in islice(lines, _SAMPLE_LINES):
-        sample.append(line[:_SAMPLE_CHARACTERS])
-        size += len(line)
-        if size > _SAMPLE_CHARACTERS and len(sample) > 10:
+    """The first lines. One empty line stands for a run of them."""
+    sample: list[str] = []
+    size = 0
+    for line in (line for block in _blocks(text) for line in block.removesuffix("\n").split("\n")):
+        if line.strip() or (sample and sample[-1]):
+            sample.append(line[:_SAMPLE_CHARACTERS] if line.strip() else "")
+            size += len(line)
+        if len(sample) >= _SAMPLE_LINES or (size > _SAMPLE_CHARACTERS and len(sample) > 10):
             break
     return sample
 
@@ -112,31 +119,45 @@ class _Fit(NamedTuple):
     named: bool
     """Some line holds all the column names that were asked for."""
     headed: bool
-    """A line of names, as wide as the data, stands above it."""
+    """A line of names, as wide as the data, stands right above it."""
     lines: list[str]
     """The lines that hold a number and have the usual number of cells."""
 
 
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        return next(_reader(_lines(line, delimiter), delimiter), [])
+    except csv.Error:
+        return []
+
+
+def _has_loose_delimiter(line: str) -> bool:
+    """Whether a delimiter other than white space stands outside all quotes and numbers."""
+    return re.search(r"[;|]|(?<!\d),|,(?!\d)", re.sub(r'"[^"]*"', "", line)) is not None
+
+
 def _fit(sample: list[str], delimiter: str, request: Request) -> _Fit:
-    rows = [
-        next(csv.reader(_lines(line, delimiter), delimiter=delimiter, skipinitialspace=True))
-        for line in sample
-    ]
+    rows = [_cells(line, delimiter) for line in sample]
     named = any(request.named_in(row) for row in rows)
     data = [
         index
         for index, row in enumerate(rows)
         if (len(row) > 1 or delimiter == ONE_COLUMN) and any(map(is_number, row))
+        if not (delimiter == " " and _has_loose_delimiter(sample[index]))
     ]
-    if delimiter == " ":
-        data = [index for index in data if not re.search(r"\d[,;|]\s|\s[,;|]\s", sample[index])]
     if not data:
         return _Fit(delimiter, named, False, [])
     width = Counter(len(rows[index]) for index in reversed(data)).most_common(1)[0][0]
     usual = [index for index in data if len(rows[index]) == width]
-    above = rows[usual[0] - 1] if usual[0] else []
-    headed = len(above) == width > 1 and not any(map(is_number, above))
-    return _Fit(delimiter, named, headed, [sample[index] for index in usual])
+    above = usual[0] - 1
+    while above > 0 and any(folded(cell) == "na" for cell in rows[above]):
+        above -= 1
+    headed = above >= 0 and len(rows[above]) == width > 1 and not any(map(is_number, rows[above]))
+    # A title has a space after its commas, where the data has none.
+    if delimiter == "," and ", " in sample[above] and ", " not in sample[usual[0]]:
+        headed = False
+    # pandas writes `,0` above a column without a name.
+    return _Fit(delimiter, named, headed or rows[0] == ["", "0"], [sample[i] for i in usual])
 
 
 def _detect(sample: list[str], request: Request) -> str:
@@ -148,7 +169,8 @@ def _detect(sample: list[str], request: Request) -> str:
     if not most:
         named = [d for d, fit in fits.items() if fit.named]
         return (named or [d for d in present if d != " "] or [ONE_COLUMN])[0]
-    good = [fit for fit in fits.values() if len(fit.lines) > most / 2 or fit.headed]
+    # A tab or a semicolon beside a number is seldom chance, so fewer lines speak for it.
+    good = [f for f in fits.values() if len(f.lines) > most / (5 if f.delimiter in "\t;" else 2)]
     best = max(good, key=lambda fit: (fit.named, fit.headed))
     spaced = fits.get(" ")
     if best.delimiter == "\t" and spaced and _aligned_by_tabs(best, spaced):
@@ -158,16 +180,16 @@ def _detect(sample: list[str], request: Request) -> str:
     # No header vouches for this delimiter, and it may be part of the numbers.
     if all(map(is_number, best.lines)):
         return _one_column_or(best, fits[ONE_COLUMN], sample, request)
-    if best.delimiter == "," and spaced in good and request.decimal != "point":
-        if any(re.search(r"(?<!\d),|,(?!\d)", line) for line in best.lines):
-            return ","
-        if request.decimal == "comma":
-            return " "
-        raise InputError(
-            f"in {quoted(best.lines[0])}, either commas or spaces may separate the columns; "
-            "give --delimiter comma or --delimiter space"
-        )
-    return best.delimiter
+    if best.delimiter != "," or best.named or not (spaced and spaced.lines):
+        return best.delimiter
+    if any(map(_has_loose_delimiter, best.lines)):
+        return ","
+    if request.decimal == "comma":
+        return " "
+    raise InputError(
+        f"in {quoted(best.lines[0])}, either commas or spaces may separate the columns; "
+        "give --delimiter comma or --delimiter space"
+    )
 
 
 def _aligned_by_tabs(tabbed: _Fit, spaced: _Fit) -> bool:
@@ -178,9 +200,11 @@ def _aligned_by_tabs(tabbed: _Fit, spaced: _Fit) -> bool:
 
 def _one_column_or(best: _Fit, whole: _Fit, sample: list[str], request: Request) -> str:
     """Settle lines such as `1,5`, which are one number or two."""
+    if whole.named:
+        return ONE_COLUMN
     if request.weight is not None or request.where or request.column not in (None, "1"):
-        return ONE_COLUMN if whole.named else best.delimiter
-    first = sample.index(whole.lines[0])
+        return best.delimiter
+    first = sample.index(best.lines[0])
     heading = trimmed(sample[first - 1]) if first else ""
     if (
         len(whole.lines) > len(best.lines)

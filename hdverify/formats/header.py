@@ -147,7 +147,6 @@ def _by_name(rows: list[Row], request: Request) -> tuple[Row, int] | None:
     if not found:
         return None
     best = max(found, key=lambda index: (len(rows[index].filled), index))
-    # The same header again below some data is a second table, which `_by_shape` also refuses.
     above = rows[best - 1] if best else None
     if above and len(above.filled) >= len(rows[best].filled) and all(map(is_number, above.filled)):
         raise InputError(
@@ -187,54 +186,57 @@ def _by_shape(rows: list[Row], request: Request) -> tuple[Row | None, int]:
     def is_names(row: Row) -> bool:
         return any(map(is_word, under_numbers(row))) and not any(map(is_number, row.cells))
 
-    fullest = max((len(row.filled) for row in rows if is_names(row)), default=0)
+    named = [row for row in rows if is_names(row)]
+    fullest = max(named, key=lambda row: len(row.filled), default=None)
 
-    def is_data(row: Row) -> bool:
-        detail = len(row.filled) == 2 < fullest and is_word(row.filled[0])
-        titled = not any(map(is_names, rows[: rows.index(row)])) or row.number < last_names
-        numbers = not all(map(is_word, under_numbers(row)))
-        return numbers and not is_names(row) and not (titled and (detail or _is_remark(row)))
+    def is_detail(row: Row) -> bool:
+        """Whether the row is about the table, such as `Rows,120` above a wider header."""
+        if fullest is None:
+            return _is_remark(row)
+        pair = len(row.filled) == 2 < len(fullest.filled) and is_word(row.filled[0])
+        return row.number < fullest.number and (pair or _is_remark(row))
 
-    last_names = next((r.number for r in rows if is_names(r) and len(r.filled) == fullest), 0)
-    start = next((i for i, row in enumerate(rows) if is_data(row)), rows.index(counted[0]))
-    above = [row for row in rows[:start] if is_names(row)]
-    if above:
-        header = _best_header(above)
-        if len(header.cells) > 1 or width == 1 or header.cells[0].isidentifier():
+    data = (r for r in rows if not all(map(is_word, under_numbers(r))) and not is_names(r))
+    first = next((row for row in data if not is_detail(row)), counted[0])
+    start = rows.index(first)
+    if above := [row for row in named if row.number < first.number]:
+        # An empty row ends a title, so the header is in the last run of such rows.
+        run = [r for i, r in enumerate(above[::-1]) if r.number == above[-1].number - i]
+        header = max(run, key=lambda row: (len(row.filled), row.number))
+        word = next(i for i, cell in enumerate(header.cells) if i in numeric and is_word(cell))
+        _check_not_data(header, word, above)
+        touches = header.number + 1 in (row.number for row in rows)
+        several = len(header.cells) > 1 or header.cells[0].isidentifier()
+        if len(header.cells) == width or (several and (touches or len(header.cells) > width + 1)):
             return header, rows.index(header) + 1
-    first, rest = rows[start], rows[start + 1 :]
-    if request.column in map(trimmed, first.cells) and not _is_index(request.column, width):
+    asked = request.column or ""
+    if asked and asked in first.filled and asked not in map(str, range(1, width + 1)):
         return first, start + 1
+    rest = rows[start + 1 :]
     if rest and (any(map(is_word, under_numbers(first))) or _numbers_as_names(first, rest)):
         raise InputError(
             f"row {first.number}, {quoted(', '.join(first.filled))}, may be a header or data; "
-            f"give --header {first.number} or --header none"
+            f"give --header {first.number}, or the header's row if it is lower, or --header none"
         )
     return None, start
 
 
-def _is_index(column: str | None, width: int) -> bool:
-    return column in map(str, range(1, width + 1))
-
-
-def _best_header(rows: list[Row]) -> Row:
-    """The fullest row of names. Of two that touch, the lower may be units or a bad row of data."""
-    header = max(rows, key=lambda row: (len(row.filled), row.number))
-    upper = next((row for row in rows if row.number == header.number - 1), None)
-    if upper and len(upper.filled) == len(header.filled) and not _is_remark(upper):
-        title_and_name = " " in upper.filled[0] and header.filled[0].isidentifier()
-        if len(header.filled) > 1 or not title_and_name:
-            raise InputError(
-                f"row {header.number}, column {header.cells.index(max(header.cells, key=len)) + 1}"
-                f": {quoted(trimmed(max(header.cells, key=len)))} is not a number; if this row is "
-                f"the header, and row {upper.number} a title, give --header {header.number}"
-            )
-    if len(header.filled) == 1 and re.fullmatch(r"[-+−.,]?\d\S*", header.filled[0]):
+def _check_not_data(header: Row, word: int, above: list[Row]) -> None:
+    """Refuse a header that may be a row of units, or data with a bad cell at the index `word`."""
+    cell, label = trimmed(header.cells[word]), str(word + 1)
+    doubtful = len(header.filled) == 1 and re.fullmatch(r"[-+−.,]?\d\S*", cell) is not None
+    upper = next((row for row in above if row.number == header.number - 1), None)
+    if upper and not _is_remark(upper) and word < len(upper.cells) and trimmed(upper.cells[word]):
+        # The first column, if it only labels the rows, often has no name.
+        as_full = len(upper.filled) + (not upper.cells[0]) >= len(header.filled)
+        title_and_name = len(header.filled) == 1 and " " in upper.filled[0] and cell.isidentifier()
+        if as_full and not title_and_name:
+            doubtful, label = True, quoted(trimmed(upper.cells[word]))
+    if doubtful:
         raise InputError(
-            f"row {header.number}, column 1: {quoted(header.filled[0])} is not a number; "
-            f"if it is the column's name, give --header {header.number}"
+            f"row {header.number}, column {label}: {quoted(cell)} is not a number; "
+            f"if this row is the header, give --header {header.number}"
         )
-    return header
 
 
 def _numbers_as_names(first: Row, rest: list[Row]) -> bool:

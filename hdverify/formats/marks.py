@@ -94,8 +94,12 @@ class Written:
             cure = f" with a decimal {mark} ({reason}); use one decimal mark throughout"
         elif cell.startswith("="):
             cure = ": it is a formula without a stored value; save the file from a spreadsheet"
+        elif re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell.strip()):
+            cure = "; write a negative number with its minus sign in front"
         else:
             cure = f"; mend it or, if it means no answer, give --missing {quoted(cell)}"
+            if self.label.isdecimal():
+                cure += f", or if this row is the header, --header {self.rows[index]}"
         raise InputError(f"{self.place(index)}: {quoted(cell)} is not a number{cure}")
 
 

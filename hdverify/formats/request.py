@@ -41,10 +41,9 @@ class Request:
         decimal, header, digits = texts.get("decimal"), texts.get("header"), texts.get("round")
         if decimal is not None and decimal.lower() not in _MARKS:
             raise InputError(f"--decimal takes point or comma, not {quoted(decimal)}")
-        if header is not None and header.lower() in ("none", "false"):
-            row = 0
-        else:
-            row = None if header is None else _whole(header, "--header, unless none,", 1, 10**6)
+        row = None
+        if header is not None:
+            row = 0 if header.lower() == "none" else _whole(header, "the --header row", 1, 10**6)
         missing = options.get("missing", ())
         return cls(
             texts.get("column"),
@@ -65,9 +64,8 @@ class Request:
 
     def named_in(self, row: list[str]) -> bool:
         """Whether the row holds every name that is asked for, and there is one."""
-        return bool(self.names) and self.names <= {cells.folded(c.lstrip("#")) for c in row} | {
-            cells.folded(c) for c in row if c.startswith("#")
-        }
+        uncommented = [cell.removeprefix("#") for cell in row[:1]]
+        return bool(self.names) and self.names <= set(map(cells.folded, row + uncommented))
 
     @cached_property
     def missing_words(self) -> frozenset[str]:
@@ -91,8 +89,9 @@ def _whole(text: str, what: str, least: int, most: int) -> int:
 
 
 def _texts(value: object) -> list[str]:
-    several = isinstance(value, Iterable) and not isinstance(value, str)
-    return [str(item) for item in value] if several else [str(value)]  # type: ignore[attr-defined]
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [str(item) for item in value]
+    return [str(value)]
 
 
 def _conditions(where: object) -> Iterable[Condition]:

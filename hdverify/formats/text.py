@@ -131,7 +131,7 @@ def _narrow_text(data: bytes, name: str) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         _log.info(
-            "%s is not UTF-8, so it is read as Windows-1252; if names look wrong, give --encoding.",
+            "%s is not UTF-8, so it is read as Windows-1252; if text looks wrong, give --encoding.",
             name,
         )
     if data.decode("utf-8", "ignore").isascii():

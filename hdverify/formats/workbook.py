@@ -53,7 +53,7 @@ def _refusing_damage() -> Iterator[None]:
         raise
     except Exception as error:
         raise InputError(
-            f"this is not a readable .xlsx workbook ({quoted(str(error))}); save it again, or as CSV"
+            f"this is not a readable .xlsx workbook ({quoted(str(error))}); save it as CSV"
         ) from None
 
 

@@ -66,7 +66,7 @@ def beta(value: object) -> Voters:
     lo, hi, a, b = _parameters(value, "beta", ("alpha", "beta"))
     for name, shape in (("alpha", a), ("beta", b)):
         _check_range(shape, f"the {name} of the beta distribution", *_SHAPES)
-    if (a, b) in ((1, 1), (1, 2), (2, 1)):
+    if sorted((a, b)) in ([1, 1], [1, 2]):
         # These three densities are straight lines.
         return _exactly([(lo, (a == 1) * b / (hi - lo)), (hi, (b == 1) * a / (hi - lo))])
     from scipy.special import betainc
