@@ -191,7 +191,7 @@ class Game:
         peaks: list[Votes] = []
         if self.interval:  # Votes are one quadratic until a boundary meets a voter or a knot.
             cuts = {lo, hi}
-            for rival in {left, right} & cuts:
+            for rival in cuts.intersection((left, right)):
                 for marks in (self.marks, self.starts):
                     near = marks[bisect_right(marks, lo + rival) : bisect_left(marks, hi + rival)]
                     cuts.update(mark - rival for mark in near)
@@ -204,9 +204,9 @@ class Game:
         """The supremum on an open cell, from the quadratic through its three quarter points."""
         p, q, r = (self.votes(left, lo + k * (hi - lo) // 4, right) for k in (1, 2, 3))
         slope, bend = r - p, r + p - 2 * q  # The votes are q + slope k + 2 bend k², for |k| < 1.
-        if abs(slope) < -4 * bend:
+        if max(slope, -slope) < -4 * bend:
             return q - Fraction(slope * slope, 8 * bend)
-        return q + abs(slope) + 2 * bend
+        return q + max(slope, -slope) + 2 * bend
 
     def regret(self, profile: list[int]) -> Fraction:
         """The most that anyone gains by moving into any gap between the others."""

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdverify.game.budget import Budget
+from hdverify.game.errors import Unsupported
 from hdverify.game.game import Game
 from hdverify.game.numbers import common_denominator, whole
 from hdverify.game.positions import Finite
@@ -21,6 +22,9 @@ Array = NDArray[Any]
 
 OPEN, EMPTY = -2, -1
 """What `Line.refute` gives in place of a move: nothing refutes the box, or it needs no move."""
+
+MOST_PLACES = 10**60
+"""Places on an interval's grid. They are never listed, but each digit costs more halvings."""
 
 _LONGEST_TABLE = 1 << 21
 _BATCH = 1 << 16
@@ -61,6 +65,8 @@ class Line:
         else:
             self.tick, self.stride = lattice.unit(game) / (2 * game.candidates + 2), 2
             self.size = int((positions.hi - self.origin) / self.tick) // 2 + 1
+        if self.size > MOST_PLACES:
+            raise Unsupported("the grid is too fine for a certificate; round the positions")
         self.positions, self.last_move = positions, self.stride * (self.size - 1)
         span = self._boundary(positions.hi)
         marks = []
@@ -77,7 +83,7 @@ class Line:
             offsets = np.array(positions.xs, object) - positions.xs[0]
             self.xs = (offsets * (scale // positions.scale)).astype(self.place_type)
 
-        # Within a piece, the mass below a boundary is a quadratic in the run from the piece's start.
+        # Within a piece, the mass below a boundary is a quadratic in the run from its start.
         run, flat = self.tick / 2, (Fraction(0), Fraction(0))
         rows = [(Fraction(0), *flat)]
         for piece in pieces:
@@ -95,7 +101,8 @@ class Line:
 
         self.table: Array | None = None
         if self.xs is None and self.last_move < _LONGEST_TABLE // (1 + 15 * self.slow):
-            self.table = self._below(np.arange(2 * self.last_move + 1) * self._one() * self.spacing)
+            sums = np.arange(2 * self.last_move + 1).astype(self.place_type)
+            self.table = self._below(sums * self.spacing)
         self._entries: dict[int, tuple[int, int]] = {}
 
     @property
@@ -138,9 +145,6 @@ class Line:
             live = live[~gains]
         verdict[live] = OPEN
         return verdict
-
-    def _one(self) -> Array:
-        return np.ones(1, self.place_type)
 
     def _boundary(self, x: Fraction) -> int:
         return int(2 * (x - self.origin) / self.tick)

@@ -18,11 +18,11 @@ from hdverify.game.numbers import Profile
 from hdverify.game.rules import regret
 from hdverify.verify.certificate_moves import EMPTY, OPEN, Array, Line, Steps
 
-MOST_STEPS = 12_000_000
+MOST_STEPS = 8_000_000
 """Unsettled steps between boxes that the search holds at once."""
 
-MOST_BOXES = 4_000_000
-"""Boxes in all layers together."""
+MOST_BOXES = 2_000_000
+"""Boxes in all layers together. Both limits are an eighth where numbers pass 64 bits."""
 
 _IN, _OUT = 1, 2
 _AXES = "abt"
@@ -105,7 +105,7 @@ class _Search:
         m, anywhere = game.candidates, (0, line.size - 1)
         ranges = [(-1, -1), *[anywhere] * m, (line.size, line.size)]
         top = -(-line.total // m)
-        self.layers = [_Layer(line, *ranges[i : i + 2], top) for i in range(m + 1)]
+        self.layers = [_Layer(line, ranges[i], ranges[i + 1], top) for i in range(m + 1)]
         # steps[i] pairs the boxes of layer i with those of layer i + 1 that they may lead to.
         self.steps = [np.zeros((2, 1), np.int32) for _ in range(m)]
 
@@ -144,11 +144,13 @@ class _Search:
         steps = sum(pairs.shape[1] for pairs in self.steps)
         boxes = sum(len(layer.child) for layer in self.layers)
         self.budget.report(f"building the proof: {boxes:,} boxes, {steps:,} steps still open")
-        if steps > MOST_STEPS or boxes > MOST_BOXES:
-            raise Unsupported(
-                f"the proof would pass the limit of {MOST_BOXES:,} boxes or {MOST_STEPS:,} steps; "
-                "claim a smaller ε, or use fewer positions"
-            )
+        share = 8 if self.line.slow else 1
+        for count, most, what in ((boxes, MOST_BOXES, "boxes"), (steps, MOST_STEPS, "open steps")):
+            if count > most // share:
+                raise Unsupported(
+                    f"the certificate would pass the limit of {most // share:,} {what}; claim a "
+                    "smaller --epsilon, or use fewer positions or digits (--round)"
+                )
 
     def _halve(self, i: int, turn: int) -> bool:
         layer, line = self.layers[i], self.line
