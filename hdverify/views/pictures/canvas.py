@@ -183,7 +183,7 @@ def _in_font(text: str) -> bool:
 def short(value: Fraction, exact: bool = True, room: int = 8) -> str:
     """A number for a label: as it is if that is short, or else rounded and marked with ≈."""
     text = plain(value)
-    if not exact or len(text) > room:
+    if not exact or len(text) > room or ("/" in text and value.denominator >= 100):
         rounded = decimal(value, len(str(int(abs(value)))) if 1_000 < abs(value) < 10**7 else 4)
         text = rounded if exact and Fraction(rounded) == value else f"≈{rounded}"
     return text.replace("-", "−")

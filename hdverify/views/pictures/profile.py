@@ -127,7 +127,7 @@ def _draw_arrow(
     length, side = math.hypot(x1 - x0, y1 - y0), 1 if x0 > x1 else -1
     if length < _SHORTEST_ARROW:
         # Too short to see, so it starts a little way off, on the mover's side.
-        start, length = tuple(page.inverted().transform([x1 + 14 * side, y1 - 14])), 20
+        start, length = tuple(page.inverted().transform([x1 + 21 * side, y1 + 9])), 23
     rise = min(length / 8, ceiling - max(y0, y1))
     arrow = FancyArrowPatch(
         start,
