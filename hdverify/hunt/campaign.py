@@ -27,6 +27,9 @@ from hdverify.verify.crosscheck import Panel, question
 ENGINE_SECONDS = 10
 """How long each engine gets for one of a campaign's games, when no limit is given."""
 
+TOLERANCE = Fraction(1, 50)
+"""How closely a density's least regret is bracketed, when no tolerance is given."""
+
 _VERDICTS = ("agree", "disagree", "undecided")
 
 
@@ -85,7 +88,8 @@ def campaign(
     if resume and log is None:
         raise InputError("--resume continues a log, so it needs --log FILE")
     limit = ENGINE_SECONDS if engine_limit is None else engine_limit
-    panel, budget = Panel.of(engines, solver, tolerance, snap, limit), Budget(time_limit, progress)
+    width = TOLERANCE if tolerance is None else tolerance
+    panel, budget = Panel.of(engines, solver, width, snap, limit), Budget(time_limit, progress)
     fixed = best or epsilon is not None or bool(panel.solvers)
     questions = (question(epsilon, best),) if fixed else ()
     plan = Plan(seed, _bounds(bounds or Bounds(), point_voters), point_voters, panel, questions)

@@ -17,7 +17,7 @@ from hdverify.hunt.shrink import shrink
 from hdverify.verify.comparison import Crosscheck, Verdict
 from hdverify.verify.crosscheck import Panel
 
-_TURNS: dict[Model, int] = {"finite": 26, "points": 12, "density": 2}
+_TURNS: dict[Model, int] = {"finite": 16, "points": 8, "density": 1}
 """Each model's games in a round. A density is slow, and only two engines take it."""
 
 _EPSILONS = tuple(Fraction(1, n) for n in (100, 50, 30, 20, 12, 10, 8, 5))

@@ -106,10 +106,10 @@ def certification_smtlib(
     return smtlib(line, definition.moves(line, slack, budget), remarks, budget)
 
 
-def within(evaluation: Evaluation, epsilon: Fraction, budget: Budget) -> bool:
+def within(evaluation: Evaluation, epsilon: Fraction, asker: Asker) -> bool:
     """Z3's decision from the definition alone, held to the exact rules. A table is taken as is."""
     line = Line(evaluation.game, evaluation.profile)
-    return _from_definition(evaluation, line, Asker(line, budget), epsilon, budget)
+    return _from_definition(evaluation, line, asker, epsilon)
 
 
 def _surely(game: Game, epsilon: Fraction) -> Fraction:
@@ -134,9 +134,9 @@ def _judged(
             f"of {decimal(regret)}, which may be on either side of epsilon; raise --epsilon",
         )
     line = Line(game, evaluation.profile)
-    asker = Asker(line, budget)
+    asker = Asker(budget)
     budget.report("Z3 is trying every move")
-    stable = _from_definition(evaluation, line, asker, level, budget)
+    stable = _from_definition(evaluation, line, asker, level)
     budget.report("Z3 is deciding conditions (i) and (ii)")
     conditions = _from_proposition(evaluation, line, asker, level)
     if stable != all(condition.holds for condition in conditions):
@@ -163,11 +163,9 @@ def _judged(
     return result if stable else _with_hint(result, evaluation.profile, budget)
 
 
-def _from_definition(
-    evaluation: Evaluation, line: Line, asker: Asker, epsilon: Fraction, budget: Budget
-) -> bool:
+def _from_definition(evaluation: Evaluation, line: Line, asker: Asker, epsilon: Fraction) -> bool:
     _same_votes(evaluation, line, definition.held(line))
-    move = asker.gaining_move(definition.moves(line, epsilon, budget))
+    move = asker.gaining_move(line, definition.moves(line, epsilon, asker.budget))
     slack = epsilon * evaluation.game.voters.total
     if move is None and evaluation.regret > epsilon:
         raise _contradiction(evaluation, "Z3 finds no gaining move, but the exact rules do")
@@ -206,7 +204,7 @@ def _from_proposition(
         ("i", proposition.first(), first),
         ("ii", proposition.second(), second),
     ):
-        if (asker.gaining_move(stretches) is None) != (reason is None):
+        if (asker.gaining_move(line, stretches) is None) != (reason is None):
             raise _contradiction(evaluation, f"Z3 and the exact rules differ on condition ({name})")
     over = " by more than epsilon" if epsilon else ""
     return (
@@ -237,7 +235,7 @@ def _with_hint(result: Certification, profile: Profile, budget: Budget) -> Certi
     game, epsilon = result.game, _surely(result.game, result.epsilon)
     try:
         near = rounding.nearby_equilibrium(game, profile, epsilon, budget)
-        if near is None or not within(evaluate(game, near[0]), epsilon, budget):
+        if near is None or not within(evaluate(game, near[0]), epsilon, Asker(budget)):
             return result
     except LimitReached:
         return result

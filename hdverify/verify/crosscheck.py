@@ -111,14 +111,13 @@ class Panel:
 
         With `shared`, no engine may use up the budget and leave the later ones without a turn.
         """
-        table, notes = game.voters.tabulation, []
-        judge = Judge(game, epsilon, self.tolerance)
-        if table:
-            exact = Game(replace(game.voters, tabulation=None), game.candidates, game.positions)
-            judge = Judge(exact, epsilon, self.tolerance)
+        judge, notes = Judge(game, epsilon, self.tolerance, budget), []
+        if table := game.voters.tabulation:
             notes.append(
-                f"the voters ({table.description}) are tabulated: the answers are about the table, "
-                f"whose regrets may be off by {decimal(table.error)}"
+                f"the voters ({table.description}) were tabulated, which can move a regret by up "
+                f"to {decimal(table.error)}; the engines' statuses and bounds allow for that"
+                + "; an outside solver is given the table, and judged on it"
+                * bool(self.solvers)
             )
         heard: dict[str, Opinion | Skipped] = {}
         expect = None
@@ -134,8 +133,7 @@ class Panel:
 
         try:
             if game.expect:
-                error = table.error if table else Fraction(0)
-                expect = judge.expectation(game.expect, error, self._share(budget, 1 / 2))
+                expect = judge.expectation(game.expect, self._share(budget, 1 / 2))
             engines = sorted(self.engines, key=lambda engine: name_of(engine) in _SLOW_TO_GIVE_UP)
             turns: list[Named | outside.Solver] = [*engines, *self.solvers]
             for turn, party in enumerate(turns, 1):
@@ -200,15 +198,17 @@ class Panel:
             time_limit=budget.remaining(),
             progress=lambda news: report(f"{name}: {news}"),
         )
-        return Answer(said.status, said.profile, said.lower_bound, said.notes, regret=said.regret)
+        # The last note on tabulated voters is the same for every engine, and is said once.
+        notes = said.notes[:-1] if said.tabulation_error else said.notes
+        return Answer(said.status, said.profile, said.lower_bound, notes, regret=said.regret)
 
     def _ask_outside(self, solver: outside.Solver, judge: Judge, budget: Budget) -> Answer:
         epsilon = judge.epsilon or Fraction(0)
-        answer = solver.ask(judge.game, epsilon, budget)
+        answer = solver.ask(judge.table, epsilon, budget)
         if self.snap is not None and answer.profile and (written := rational(answer.profile)):
             # A profile that no rounding makes valid is judged as it was written.
             with suppress(InputError):
-                profile = rounding.snapped(judge.game, written, self.snap, epsilon)
+                profile = rounding.snapped(judge.table, written, self.snap, epsilon)
                 if profile != tuple(sorted(written)):
                     note = f"snapped from ({', '.join(map(plain, written))})"
                     return replace(answer, profile=profile, regret=None, notes=(note,))

@@ -14,6 +14,7 @@ from hdverify.game.numbers import Profile, plain
 from hdverify.game.rules import Deviation, Evaluation, evaluate
 from hdverify.verify import irrational
 from hdverify.verify.certify import accepted, certify, within
+from hdverify.verify.questions import Asker
 
 Problem = Literal["false-profile", "false-none", "false-bound", "crash", "timeout", "unreadable"]
 
@@ -48,10 +49,21 @@ class Opinion(Solution):
 class Judge:
     """Turns answers about one game into opinions. `epsilon` is None for the least regret."""
 
-    def __init__(self, game: Game, epsilon: Fraction | None, tolerance: Fraction) -> None:
+    def __init__(
+        self, game: Game, epsilon: Fraction | None, tolerance: Fraction, budget: Budget
+    ) -> None:
         self.game, self.epsilon = game, epsilon
-        self.width = tolerance if game.model == "density" else Fraction(0)
-        """How far above the least regret a best profile may be."""
+        self.table, self._error = game, Fraction(0)
+        """The game with its voters taken as they are, even if they stand in for a distribution.
+
+        What an engine says of the distribution is true of the table too, so all is compared there.
+        """
+        if tabulation := game.voters.tabulation:
+            voters, self._error = replace(game.voters, tabulation=None), tabulation.error
+            self.table = Game(voters, game.candidates, game.positions, name=game.name)
+        # How far above the least regret a best profile may be.
+        self._width = self._error + (tolerance if game.model == "density" else 0)
+        self._asker = Asker(budget)
         self._certified: dict[Profile, Evaluation] = {}
 
     def opinion(self, name: str, answer: Answer, budget: Budget) -> Opinion:
@@ -62,6 +74,7 @@ class Judge:
             name,
             lower_bound=answer.lower_bound,
             epsilon=self.epsilon,
+            tabulation_error=self._error or None,
             notes=answer.notes,
             above=(self.epsilon or Fraction(0)) if answer.status == "none" else None,
         )
@@ -76,13 +89,13 @@ class Judge:
         if self.epsilon is None and said.status == "found" and said.regret is not None:
             # Calling a profile the best says that none is better, give or take the tolerance.
             least = said.regret.lo if isinstance(said.regret, Algebraic) else said.regret
-            bound = max(said.lower_bound or Fraction(0), least - self.width)
+            bound = max(said.lower_bound or Fraction(0), least - self._width)
             said = replace(said, lower_bound=bound)
         return said
 
-    def expectation(self, expect: Expect, error: Fraction, budget: Budget) -> Opinion:
-        """What a file expects, weakened by the `error` of a table that stands in for its voters."""
-        least, found = expect.least_regret, expect.status == "found"
+    def expectation(self, expect: Expect, budget: Budget) -> Opinion:
+        """What a file expects, weakened by the error of a table that stands in for its voters."""
+        least, found, error = expect.least_regret, expect.status == "found", self._error
         claimed = [*([expect.epsilon] if found else []), *([] if least is None else [least])]
         said = Opinion(
             self.game,
@@ -110,21 +123,21 @@ class Judge:
         try:
             if profile is None:
                 return self._irrational(said, said.profile, most, budget)
-            profile = accepted(self.game, profile, self.epsilon or Fraction(0))
+            profile = accepted(self.table, profile, self.epsilon or Fraction(0))
         except InputError as error:
             return _false(said, f"its profile is invalid: {error}")
         except LimitReached as limit:
             return _uncertified(said, limit)
-        evaluation = self._certified.get(profile) or evaluate(self.game, profile)
+        evaluation = self._certified.get(profile) or evaluate(self.table, profile)
         regret = evaluation.regret
         said = replace(said, votes=evaluation.votes, regret=regret, at_most=regret)
         if isinstance(most, Fraction) and regret > most:
-            refutation = certify(self.game, profile, epsilon=most, time_limit=budget.remaining())
+            refutation = certify(self.table, profile, epsilon=most, time_limit=budget.remaining())
             said = replace(said, notes=(*said.notes, *refutation.notes))
             reason = f"its profile has regret {plain(regret)}, above {plain(most)}"
             return _false(said, reason, evaluation.deviation(most))
         try:
-            if profile not in self._certified and within(evaluation, regret, budget):
+            if profile not in self._certified and within(evaluation, regret, self._asker):
                 self._certified[profile] = evaluation
         except LimitReached as limit:
             return _uncertified(said, limit)
@@ -135,7 +148,7 @@ class Judge:
     ) -> Opinion:
         if most is None:
             raise LimitReached("an irrational profile needs a stated regret")
-        votes, deviation = irrational.judge(self.game, profile, most, budget)
+        votes, deviation = irrational.judge(self.table, profile, most, budget)
         if deviation:
             return _false(said, f"its profile has regret above {plain(nearby(most))}", deviation)
         at_most = most.hi if isinstance(most, Algebraic) else most

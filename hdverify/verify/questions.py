@@ -26,26 +26,27 @@ class Move(NamedTuple):
 
 
 class Asker:
-    """Asks about one profile. Small questions share a session."""
+    """Small questions share a session, since starting one costs more than answering them."""
 
-    def __init__(self, line: Line, budget: Budget) -> None:
-        self._line, self._budget = line, budget
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
         self._session: Session | None = None
         self._read = 0
 
-    def gaining_move(self, stretches: Sequence[Stretch]) -> Move | None:
+    def gaining_move(self, line: Line, stretches: Sequence[Stretch]) -> Move | None:
         """A move in one of the stretches that beats its bar, or None if Z3 proves there is none."""
-        for batch in _batches(cases(self._line, stretches, self._budget)):
-            if move := self._search(batch):
+        for batch in _batches(cases(line, stretches, self.budget)):
+            if move := self._search(line, batch):
                 return move
         return None
 
-    def _search(self, batch: list[Case]) -> Move | None:
+    def _search(self, line: Line, batch: list[Case]) -> Move | None:
         """A long run of positions needs no listing if no real number in its span gains."""
-        line, most = self._line, 1 if self._line.nonlinear else _PLACES_LISTED
-        listed = [len(case.places or ()) <= most for case in batch]
+        sizes = [len(case.places or ()) for case in batch]
+        # The nonlinear solver is slow on lists, so for it the whole batch has to be short.
+        listed = [(sum(sizes) if line.nonlinear else size) <= _PLACES_LISTED for size in sizes]
         pairs = zip(batch, listed, strict=True)
-        move = self._solution(any_of(case.formula(line, listed=short) for case, short in pairs))
+        move = self._solution(line, any_of(case.formula(line, listed=on) for case, on in pairs))
         if move is None or all(listed):
             return move
         if len(batch) == 1:
@@ -53,19 +54,24 @@ class Asker:
             assert case.places is not None
             runs = case.places[: len(case.places) // 2], case.places[len(case.places) // 2 :]
             batch = [Case(line.place(run[0]), line.place(run[-1]), run, case.gains) for run in runs]
-        return self._search(batch[: len(batch) // 2]) or self._search(batch[len(batch) // 2 :])
+        half = len(batch) // 2
+        return self._search(line, batch[:half]) or self._search(line, batch[half:])
 
-    def _solution(self, formula: str) -> Move | None:
-        if self._session is None or self._read > _CHARACTERS_A_SESSION or self._line.nonlinear:
-            self._session, self._read = Session(self._budget, nonlinear=self._line.nonlinear), 0
-            self._session.add(" ".join([*_VARIABLES, VOTE, BELOW]))
-        session, asked = self._session, f"asked{self._read}"
+    def _solution(self, line: Line, formula: str) -> Move | None:
+        # The session is taken out while in use, so that one that was stopped is never used again.
+        session, self._session = self._session, None
+        if session is None or line.nonlinear:
+            session, self._read = Session(self.budget, nonlinear=line.nonlinear), 0
+            session.add(" ".join([*_VARIABLES, VOTE, BELOW]))
+        asked, move = f"asked{self._read}", None
         self._read += len(formula)
         session.add(declare(asked, "Bool") + require(f"(=> {asked} {formula})"))
-        if not session.satisfiable(asked):
-            return None
-        x = nearby(session.value("x"))
-        return Move(int(session.fraction("mover")) - 1, x / self._line.scale)
+        if session.satisfiable(asked):
+            x = nearby(session.value("x"))
+            move = Move(int(session.fraction("mover")) - 1, x / line.scale)
+        if self._read <= _CHARACTERS_A_SESSION and not line.nonlinear:
+            self._session = session
+        return move
 
 
 def _batches(pending: Iterable[Case]) -> Iterator[list[Case]]:

@@ -19,7 +19,9 @@ def headline(result: Crosscheck) -> str:
         return f"Disagree: {finding(result)}."
     if result.verdict == "undecided":
         return f"Undecided: {finding(result)}."
-    return f"Agree: {finding(result)}, by {len(result.agreeing)} opinions."
+    silent = [one.engine for one in result.results if one.engine not in result.agreeing]
+    rest = f" No answer from {', '.join(silent)}." if silent else ""
+    return f"Agree: {finding(result)}, by {len(result.agreeing)} opinions.{rest}"
 
 
 def finding(result: Crosscheck) -> str:
@@ -53,6 +55,7 @@ def _agreed(result: Crosscheck) -> str:
     if epsilon is None:
         assert most is not None
         least = max(one.lower_bound or Fraction(0) for one in agreeing)
+        most += agreeing[0].tabulation_error or 0
         if least < most:
             return f"the least regret is between {share(least)} and {share(most)}"
         return f"the least regret is {share(most)}" if most else "an equilibrium exists"
