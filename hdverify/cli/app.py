@@ -77,8 +77,6 @@ def build() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in COMMANDS:
-        if not os.path.exists(os.path.join(os.path.dirname(__file__), f"{name}.py")):
-            continue
         app.command(name)(import_module(f"hdverify.cli.{name}").command)
     return app
 

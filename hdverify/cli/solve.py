@@ -1,6 +1,7 @@
 """`hdverify solve`."""
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -82,15 +83,17 @@ def _stream(job: "Job", as_json: bool) -> int:
 
     opening, listed = '{\n  "profiles": [', 0
     try:
-        for listed, profile in enumerate(job.stream(), 1):
+        for profile in job.stream():
             if as_json:
                 row = json.dumps([str(x) for x in profile])
-                print(opening if listed == 1 else ",", row, sep="\n    ", end="", flush=True)
+                sys.stdout.write(f"{',' if listed else opening}\n    {row}")
             else:
-                print(positions(profile), flush=True)
-        solution = job.result()
-    except Interrupted as stop:
-        solution = cast("Solution", stop.result)
+                sys.stdout.write(f"{positions(profile)}\n")
+            listed += 1
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        job.stopped = "interrupted"
+    solution = job.result()
     if as_json:
         rest = {key: value for key, value in solution.to_json().items() if key != "profiles"}
         print("\n  ]," if listed else f"{opening}],", json.dumps(rest, indent=2)[1:], sep="")

@@ -6,8 +6,10 @@ candidate i at b, where b is within ε of its best between a and c; it allows th
 through all the layers whose ranges share a threshold (Proposition 3).
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -52,17 +54,19 @@ def layered_graph(
     query = make_query(epsilon, None, grid, Budget(time_limit))
     board = board_for(game, query)
     utilities = _utilities(board, query.budget)
-    slack = utilities.slack(query.epsilon)
+    slack, allowance = utilities.slack(query.epsilon), board.slack(query.epsilon)
     layers = _build(utilities, slack)
-    reached = {node for node in layers if node[0] == 0}
-    for threshold in _thresholds(layers):
-        reached.update(_allowed(layers, threshold, query.budget))
+    reached = {node for node, thresholds in layers.nodes(data="open") if thresholds}
     path = next(_paths(layers, board.candidates, query.budget), None)
 
+    moves = dict(enumerate(board.moves))
+
+    @cache
     def named(node: Node) -> tuple[int, Fraction | None, Fraction | None]:
-        left, right = (board.moves[x] if 0 <= x < len(board.moves) else None for x in node[1:])
+        left, right = moves.get(node[1]), moves.get(node[2])
         return node[0], left, right
 
+    @cache
     def votes(units: int) -> Fraction:
         return Fraction(units, utilities.per_vote)
 
@@ -75,7 +79,7 @@ def layered_graph(
         graph.add_node(named(node), layer=node[0], entry=votes(entry), reached=node in reached)
     for start, end, edge in layers.edges(data=True):
         query.budget.check()
-        high = votes(edge["high"] - slack) + board.slack(query.epsilon)
+        high = votes(edge["high"] - slack) + allowance if allowance else votes(edge["high"])
         graph.add_edge(named(start), named(end), low=votes(edge["low"]), high=high)
     return graph
 
@@ -105,42 +109,38 @@ def _build(game: Utilities, slack: int) -> "Layers":
                     low = max(game.int_u(a, b), game.int_u(b, c))
                     layers.add_edge((i - 1, a, b), (i, b, c), low=low, high=high)
         front = following
+    _spread_thresholds(layers, game.budget)
     return layers
 
 
-def _thresholds(layers: "Layers") -> list[int]:
-    """Ranges that share a threshold share the largest of their low ends."""
-    most = max((high for (i, _, _), _, high in layers.edges(data="high") if i == 0), default=-1)
-    return sorted({low for _, _, low in layers.edges(data="low") if low <= most})
+def _spread_thresholds(layers: "Layers", budget: Budget) -> None:
+    """Give each edge the thresholds that it allows, and each node those that a path brings to it.
 
-
-def _allowed(layers: "Layers", threshold: int, budget: Budget) -> "Layers":
-    """The part of the graph that paths from layer 0 cover, by edges that allow this threshold."""
-    part: Layers = nx.DiGraph()
-    front = {node for node in layers if node[0] == 0}
-    while front:
-        following = set()
-        for node in sorted(front):
-            budget.check()
-            for end, edge in layers.adj[node].items():
-                if edge["low"] <= threshold <= edge["high"]:
-                    part.add_edge(node, end)
-                    following.add(end)
-        front = following
-    return part
+    Sets are bit masks over the gaps' int-u values: ranges that share a threshold share the largest
+    of their low ends. Nodes were added layer by layer, so one pass is enough.
+    """
+    values = sorted({entry for _, entry in layers.nodes(data="entry")})
+    for node, data in layers.nodes(data=True):
+        budget.check()
+        data["open"] = (1 << len(values)) - 1 if node[0] == 0 else 0
+        for earlier, _, edge in layers.in_edges(node, data=True):
+            first, stop = bisect_left(values, edge["low"]), bisect_right(values, edge["high"])
+            edge["open"] = max(0, (1 << stop) - (1 << first)) & layers.nodes[earlier]["open"]
+            data["open"] |= edge["open"]
 
 
 def _paths(layers: "Layers", candidates: int, budget: Budget) -> Iterator[list[Node]]:
-    """Every path with a common threshold, once: at the least threshold that it allows."""
-    for threshold in _thresholds(layers):
-        part = _allowed(layers, threshold, budget)
-        starts = {node for node in part if node[0] == 0}
-        # Every node here is reached from layer 0, so searching backwards meets no dead end.
-        for end in [node for node in part if node[0] == candidates]:
-            for path in nx.all_simple_paths(part.reverse(copy=False), end, starts):
-                budget.check()
-                if max(layers.nodes[node]["entry"] for node in path) == threshold:
-                    yield path[::-1]
+    """Every path with a common threshold. Going backwards along open edges meets no dead end."""
+    ends = [([node], mask) for node, mask in layers.nodes(data="open") if node[0] == candidates]
+    partial = ends[::-1]
+    while partial:
+        budget.check()
+        path, thresholds = partial.pop()
+        if path[0][0] == 0:
+            yield path
+        for earlier, _, mask in reversed(list(layers.in_edges(path[0], data="open"))):
+            if mask & thresholds:
+                partial.append(([earlier, *path], mask & thresholds))
 
 
 def _places(path: list[Node]) -> tuple[int, ...]:

@@ -131,7 +131,7 @@ class Job:
             listed = 0
             for listed, profile in enumerate(self.engine.equilibria(self.game, self.query), 1):
                 if listed > most:
-                    raise too_many(most)
+                    raise LimitReached(str(too_many(most)))
                 self._reviewed(Answer("found", profile))
                 if listed == 1:
                     self.answer = Answer("found", profile)
@@ -177,7 +177,8 @@ class Job:
         if self.game.model != "finite":
             # The engine's own profile is checked first, so that rounding cannot hide its fault.
             self._reviewed(self.answer)
-            simpler = simplest(self.game, self.game.profile(profile), self.query.budget)
+            checked, query = self.game.profile(profile), self.query
+            simpler = simplest(self.game, checked, query.grid, query.budget)
             self.answer = replace(self.answer, profile=simpler)
 
     def _reviewed(self, answer: Answer) -> Solution:

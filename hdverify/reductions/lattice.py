@@ -48,13 +48,24 @@ def board(game: Game, parts: int) -> Board:
     return Board(game.voters, game.candidates, Finite.grid(lo, hi, half_step), stride=2)
 
 
-def twin(game: Game, profile: Profile) -> Profile:
-    """The profile on the 1/(m+1) grid with the same votes and the same regret."""
-    origin, step = game.positions.lo, unit(game)
+def precision(game: Game) -> Fraction:
+    """1 over the common denominator of the voters and the interval's ends."""
+    return Fraction(1, math.lcm(unit(game).denominator, game.positions.lo.denominator))
+
+
+def twin(
+    game: Game, profile: Profile, step: Fraction | None = None, grid: Grid = "lattice"
+) -> Profile:
+    """The profile on the grid with the same votes and the same regret.
+
+    `step` is the unit to divide: `unit(game)`, or any step that goes into that evenly.
+    """
+    origin, step = game.positions.lo, step or unit(game)
     scaled = [(x - origin) / step for x in profile]
     evens = [2 * round(x / 2) for x in scaled]
     distances = sorted({abs(x - even) for x, even in zip(scaled, evens, strict=True)} - {0, 1})
-    image = {d: Fraction(rank, game.candidates + 1) for rank, d in enumerate(distances, 1)}
+    parts = game.candidates + 1 if grid == "lattice" else 1 << len(distances).bit_length()
+    image = {distance: Fraction(rank, parts) for rank, distance in enumerate(distances, 1)}
     moved = []
     for x, even in zip(scaled, evens, strict=True):
         distance = image.get(abs(x - even), abs(x - even))

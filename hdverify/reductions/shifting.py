@@ -92,7 +92,7 @@ def _shift_left(voters: list[Position], s: list[Fraction], j: int, i: int) -> li
         in_the_way = [
             (y, other)
             for other in range(j + 1, min(j + 3, len(s)))
-            for y in double_reflections(s[other], voters)
+            for y in double_reflections(s[other], (p for p in voters if target < p < s[other]))
             if target <= y <= s[j]
         ]
         if not in_the_way:
@@ -101,3 +101,13 @@ def _shift_left(voters: list[Position], s: list[Fraction], j: int, i: int) -> li
         z, other = min(in_the_way)
         barriers.append(Barrier(j + 1, z, other + 1))
         j = other
+
+
+def rescaled(step: Step, unit: Fraction) -> Step:
+    """A step made on integers, in the game's own positions."""
+    return Step(
+        step.iteration,
+        tuple(x * unit for x in step.profile),
+        tuple(Move(m.candidate, m.start * unit, m.to * unit) for m in step.moves),
+        tuple(Barrier(b.blocked, b.at * unit, b.by) for b in step.barriers),
+    )

@@ -17,13 +17,13 @@ _MOST_STEPS = 150_000
 _DENSITY_DENOMINATORS = (1, 2, 3, 4, 5, 6, 10, 20, 100, 1_000, 10_000)
 
 
-def simplest(game: Game, profile: Profile, budget: Budget) -> Profile:
+def simplest(game: Game, profile: Profile, grid: lattice.Grid, budget: Budget) -> Profile:
     """Round candidates one at a time, for as long as the regret does not grow."""
     if game.model == "finite" or all(x.denominator == 1 for x in profile):
         return profile
     denominators = _denominators(game)
-    if game.model == "points" and any(denominators[-1] % x.denominator for x in profile):
-        profile = lattice.twin(game, profile)
+    if game.model == "points" and max(x.denominator for x in profile) > denominators[-1]:
+        profile = lattice.twin(game, profile, grid=grid)
     size = 10 * game.candidates + len(game.voters.points) + 100 * len(game.voters.density.pieces)
     trials, least = _MOST_STEPS // size, regret(game, profile)
     improved = True
@@ -48,7 +48,7 @@ def _denominators(game: Game) -> list[int]:
     """Simplest first: whole numbers, short decimals, the data's own precision, then its parts."""
     if game.model != "points":
         return list(_DENSITY_DENOMINATORS)
-    own = math.lcm(lattice.unit(game).denominator, game.positions.lo.denominator)
+    own = lattice.precision(game).denominator
     decimals = [10**places for places in range(len(str(own))) if 10**places < own]
     return decimals + [own * parts for parts in range(1, game.candidates + 2)]
 

@@ -200,7 +200,7 @@ def _next_place(
     Places are tried from right to left, because a dead state also buries some to its left.
     """
     count, first, last, low, high, width = blocks
-    size, total, apart, stride = line[4], line[5], line[6], line[7]
+    size, total, stride = line[4], line[5], line[7]
     here = (j + 1) * FRAME
     back = here - FRAME
     a, b = frames[back - FRAME + PLACE], frames[back + PLACE]

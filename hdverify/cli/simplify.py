@@ -1,0 +1,36 @@
+"""`hdverify simplify`."""
+
+from typing import Annotated
+
+import typer
+
+from hdverify.cli import options as shared
+from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json
+
+
+@shared.with_game_options
+def command(
+    source: shared.GameArgument,
+    options: shared.GameOptions,
+    profile: Annotated[str, typer.Option(metavar="A,B,C", help="The equilibrium to simplify.")],
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="lattice, the 1/(m+1) twin; or shift, Algorithms 3 and 4."
+        ),
+    ] = "lattice",
+    epsilon: shared.Epsilon = None,
+    time_limit: shared.TimeLimit = None,
+    as_json: shared.Json = False,
+) -> int:
+    """Turn an equilibrium into one with small denominators."""
+    from hdverify.verify.simplify import simplify
+    from hdverify.views.simplification import text
+
+    game = options.load(source)
+    result = simplify(game, profile, method=method, epsilon=epsilon, time_limit=time_limit)
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(text(result))
+    return {"certified": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}[result.verdict]
