@@ -43,7 +43,7 @@ class _Search:
     """The cuts hold for every slack, so one search serves many questions."""
 
     def __init__(self, board: Board, budget: Budget) -> None:
-        self.model, self.budget = Model(Tally(board)), budget
+        self.model, self.budget = Model(Tally(board, budget)), budget
         self.best: Solution = ()
         self.least_gain = self.model.tally.total + 1
         self.tried = 0
@@ -86,7 +86,7 @@ class _Search:
                 cuts.extend((gap, cut) for gain, gap, cut in moves if gain > slack)
             return len(found) < wanted and refuted < patience
 
-        complete = model.program.enumerate(model.positions, visit, self.budget)
+        complete = model.program.enumerate(model.positions, visit)
         self.budget.report(f"CP-SAT has proposed {self.tried:,} profiles")
         if not model.forbid(cuts) and refuted:
             raise InternalError("CP-SAT proposed a profile that its constraints exclude")

@@ -21,14 +21,14 @@ def complete_program(game: Game, epsilon: Fraction, budget: Budget) -> Program:
         raise Unsupported(
             "CP-SAT has no model for a density on an interval; give a grid, --positions LO:HI:STEP"
         )
-    model = Model(tally := Tally(board_for(game, Query())))
+    model = Model(tally := Tally(board_for(game, Query()), budget))
     if (size := tally.cut_count() * len(model.gaps)) > MOST_EXPORTED_CUTS:
         raise Unsupported(
             f"the complete model would have about {size:,} conditions, past the limit of "
             f"{MOST_EXPORTED_CUTS:,}"
         )
     model.program.fix(model.slack, tally.slack(epsilon))
-    for cut in tally.cuts(budget) if model.gaps else ():
+    for cut in tally.cuts() if model.gaps else ():
         model.forbid(product(model.gaps, [cut]))
     description = (
         f"{game.name or game.summary}. Regret is at most {epsilon}. "

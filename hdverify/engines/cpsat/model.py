@@ -25,7 +25,7 @@ class Model:
     """All but the cuts, which rule out moves into the inside of a gap."""
 
     def __init__(self, tally: Tally) -> None:
-        self.tally, self.program = tally, Program()
+        self.tally, self.program = tally, Program(tally.budget)
         m, program, total = tally.board.candidates, self.program, tally.total
         self._literals: dict[tuple[Variable, int], Literal] = {}
         self._known: set[tuple[Gap, Cut]] = set()

@@ -19,6 +19,9 @@ LARGEST = 2**53
 Variable = int
 Literal = int
 """A Boolean variable, or `~variable` for its negation."""
+Visit = Callable[[tuple[int, ...]], bool]
+
+_TOO_LARGE = "the game's numbers pass CP-SAT's safe integers; use --engine z3 or dp, or --round"
 
 
 def safe(value: int) -> int:
@@ -29,13 +32,11 @@ def safe(value: int) -> int:
     return value
 
 
-_TOO_LARGE = "the game's numbers pass CP-SAT's safe integers; use --engine z3 or dp, or --round"
-
-
 class Program:
     """Integer variables, and linear conditions with small coefficients."""
 
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._model = cp_model.CpModel()
         self._variables = self._model.proto.variables
         self._constraints = self._model.proto.constraints
@@ -74,6 +75,7 @@ class Program:
         when: Sequence[Literal] = (),
     ) -> None:
         """The sum of coefficient × variable is from `lo` to `hi`, whenever all of `when` hold."""
+        self._budget.check()
         constraint = self._constraints.add()
         constraint.enforcement_literal.extend(when)
         linear = constraint.linear
@@ -99,9 +101,7 @@ class Program:
         """Text protobuf."""
         return str(self._model.proto)
 
-    def enumerate(
-        self, watched: Sequence[Variable], visit: Callable[[tuple[int, ...]], bool], budget: Budget
-    ) -> bool:
+    def enumerate(self, watched: Sequence[Variable], visit: Visit) -> bool:
         """Show `visit` the watched values of each solution, for as long as it returns True.
 
         Returns whether every solution was shown.
@@ -122,7 +122,7 @@ class Program:
         parameters.catch_sigint_signal = False
         visitor = _Visitor(watched, visit)
         status = run_stoppably(
-            lambda: solver.solve(self._model, visitor), solver.stop_search, budget
+            lambda: solver.solve(self._model, visitor), solver.stop_search, self._budget
         )
         if visitor.error is not None:
             raise visitor.error
@@ -136,9 +136,7 @@ class Program:
 class _Visitor(cp_model.CpSolverSolutionCallback):
     """Values are read only here, where there is sure to be a solution."""
 
-    def __init__(
-        self, watched: Sequence[Variable], visit: Callable[[tuple[int, ...]], bool]
-    ) -> None:
+    def __init__(self, watched: Sequence[Variable], visit: Visit) -> None:
         super().__init__()
         self.watched, self.visit = watched, visit
         self.stopped = False

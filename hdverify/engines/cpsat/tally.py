@@ -4,6 +4,7 @@ Evenly spaced moves are numbered 0, 1, 2 and so on; others keep their distances 
 A boundary is known by the sum of the two positions beside it.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -13,7 +14,7 @@ from typing import NamedTuple
 from hdverify.engines.cpsat.solver import safe
 from hdverify.game.budget import Budget
 from hdverify.game.errors import Unsupported
-from hdverify.game.numbers import Profile, common_denominator, whole
+from hdverify.game.numbers import Profile, whole
 from hdverify.reductions.board import Board
 
 MOST_STEPS = 200_000
@@ -30,8 +31,8 @@ class Cut(NamedTuple):
 
 
 class Tally:
-    def __init__(self, board: Board) -> None:
-        self.board, moves = board, board.moves
+    def __init__(self, board: Board, budget: Budget) -> None:
+        self.board, self.budget, moves = board, budget, board.moves
         self.even = isinstance(moves.xs, range)
         step = moves.xs.step if isinstance(moves.xs, range) else 1
         self.moves: Sequence[int] = (
@@ -42,9 +43,12 @@ class Tally:
         """The length, in the game, of one unit here."""
         half_step = self.step / 2
         sums = self._changes(half_step)
-        shares = [board.voters.left_of(moves.lo + total * half_step) for total in sums]
-        unit = common_denominator([*shares, board.voters.total])
-        self.total = safe(whole(board.voters.total, unit))
+        shares, unit = [], board.voters.total.denominator
+        for total in sums:
+            budget.check()
+            shares.append(board.voters.left_of(moves.lo + total * half_step))
+            unit = math.lcm(unit, shares[-1].denominator)
+            self.total = safe(whole(board.voters.total, unit))
         self.sums: list[int] = []
         """Where the count changes, from 0 on."""
         self.counts: list[int] = []
@@ -137,17 +141,17 @@ class Tally:
         votes = self.counts[upper] - self.counts[lower]
         return Cut((start - 1) // 2, end // 2 + 1, max(end - start, 2), votes)
 
-    def cuts(self, budget: Budget) -> Iterator[Cut]:
+    def cuts(self) -> Iterator[Cut]:
         """Enough cuts to rule out every move in every gap."""
         if self.even:
             for lower, upper in combinations(range(len(self.sums)), 2):
-                budget.check()
+                self.budget.check()
                 cut = self._run(lower, upper)
                 if cut.left >= 0 and max(cut.right, cut.width) <= self.moves[-1]:
                     yield cut
         else:
             for left, right in combinations(self.moves, 2):
-                budget.check()
+                self.budget.check()
                 if (offer := self.offer(left, right)) is not None:
                     yield offer
 

@@ -5,6 +5,8 @@ That proves most `none`s and finds most ε-equilibria. What is left is decided a
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 
 from hdverify.engines.interface import Answer
@@ -25,7 +27,8 @@ EFFORTS = (100_000, 1_000_000, 10_000_000, 100_000_000)
 _NEAR = Fraction(1, 500)
 """A cell is decided exactly once it holds a profile this near to ε."""
 _LEAST_MARGIN = Fraction(1, 10**7)
-_EXACT_GUESSES = 24
+_EXACT_GUESSES = 12
+_GUESS_EFFORT = 3_000_000
 
 
 class DensitySearch(Search[DensityModel]):
@@ -137,49 +140,62 @@ class DensitySearch(Search[DensityModel]):
         return None
 
     def best(self, tolerance: Fraction) -> Iterator[Answer]:
-        """Bisect to the tolerance, then try for the exact least regret of a histogram."""
+        """Bisect to the tolerance, then go on to the exact least regret of a histogram."""
         total = Fraction(self.model.total)
-        bracket = _Bracket(total)
-        slack, width = total, tolerance * total
+        bracket, width = _Bracket(total, Fraction(0), 2 * total), tolerance * total
+        yield from self._narrow(bracket, total)
+        while bracket.upper - bracket.lower > width:
+            # Staying well below the best so far spares the squares needless precision.
+            middle = (bracket.lower + bracket.upper) / 2
+            slack = min(middle, bracket.upper - width)
+            simple = simplest_between(slack / total, slack / total + tolerance / 5) * total
+            yield from self._narrow(bracket, simple, leeway=width / 10)
         if not self.model.curved:
-            yield from self._narrow(bracket, Fraction(0))
-        while bracket.upper - bracket.lower > width or not bracket.profile:
-            yield from self._narrow(bracket, slack)
-            # Staying a whole tolerance below the best so far spares the squares needless precision.
-            slack = min(bracket.guess(), bracket.upper - width)
-        for _ in range(0 if self.model.curved else _EXACT_GUESSES):
-            if bracket.lower < bracket.upper:
-                yield from self._narrow(bracket, bracket.upper, below=True)
-            if bracket.lower < bracket.upper:
-                yield from self._narrow(bracket, bracket.guess())
+            # The bracket is already an answer, so a limit reached now takes nothing from it.
+            with suppress(LimitReached):
+                yield from self._close(bracket)
         profile = self._rounded(bracket.profile, bracket.upper) or bracket.profile
         yield Answer("found", profile, bracket.lower / total)
 
+    def _close(self, bracket: "_Bracket") -> Iterator[Answer]:
+        """Try the optimiser's guesses, each of which knows of more threats than the last."""
+        for _ in range(_EXACT_GUESSES):
+            if bracket.lower == bracket.upper:
+                return
+            within = f"(<= {real(bracket.lower)} slack {real(bracket.upper)})"
+            guess = self.session.guess_least("slack", within, _GUESS_EFFORT)
+            if guess is None or not bracket.lower <= guess <= bracket.upper:
+                return
+            yield from self._narrow(bracket, guess, below=guess == bracket.upper)
+
     def _narrow(
-        self, bracket: "_Bracket", slack: Fraction, *, below: bool = False
+        self, bracket: "_Bracket", slack: Fraction, *, below: bool = False, leeway: Number = 0
     ) -> Iterator[Answer]:
-        """Find a better profile, or else raise the lower bound to the slack."""
+        """Find a better profile, or else raise the lower bound to the slack.
+
+        A profile may gain `leeway` more for the sake of simple fractions.
+        """
         for profile, gain in self.proposals(slack, below=below):
             if gain < bracket.upper:
-                bracket.profile, bracket.upper = profile, Fraction(gain)
-                break
+                allowed = min(gain + leeway, (gain + bracket.upper) / 2)
+                bracket.profile = (self._rounded(profile, allowed) if leeway else None) or profile
+                bracket.upper = Fraction(self.model.judge(bracket.profile).gain)
+                # On a slope, no proposal need ever be within the slack.
+                if gain <= slack or self.model.curved:
+                    break
         else:
             bracket.lower = slack
-        if bracket.profile:
-            yield Answer("unknown", bracket.profile, bracket.lower / bracket.total)
+        yield Answer("unknown", bracket.profile, bracket.lower / bracket.total)
 
 
+@dataclass
 class _Bracket:
-    """The best profile so far, its largest gain, and a gain that none is below."""
+    """In votes: a gain that no profile stays below, and the largest gain in the best so far."""
 
-    def __init__(self, total: Fraction) -> None:
-        self.total, self.lower, self.upper = total, Fraction(0), 2 * total
-        self.profile: Profile = ()
-
-    def guess(self) -> Fraction:
-        """A simple share near the middle, which will in time be the least regret itself."""
-        lower, upper = self.lower / self.total, self.upper / self.total
-        return simplest_between((2 * lower + upper) / 3, (lower + 2 * upper) / 3) * self.total
+    total: Fraction
+    lower: Fraction
+    upper: Fraction
+    profile: Profile = ()
 
 
 def _tangent(name: str, at: Fraction) -> str:

@@ -37,7 +37,7 @@ class Z3(Engine):
 
 
 def _search(game: Game, query: Query) -> Search[Any]:
-    model = model_of(game)
+    model = model_of(game, query.budget)
     if isinstance(model, DensityModel):
         return DensitySearch(model, query.budget)
     return Search(model, query.budget)

@@ -14,9 +14,9 @@ from hdverify.game.positions import Finite
 MOST_EXPORTED_CONDITIONS = 500_000
 
 
-def model_of(game: Game) -> Model:
+def model_of(game: Game, budget: Budget) -> Model:
     if isinstance(game.positions, Finite):
-        return FiniteModel(game, game.positions)
+        return FiniteModel(game, game.positions, budget)
     if game.model == "mixed":
         raise Unsupported(
             "there is no model for both points and a density on an interval; "
@@ -27,7 +27,7 @@ def model_of(game: Game) -> Model:
 
 def existence_smtlib(game: Game, epsilon: Fraction, budget: Budget) -> str:
     """A file whose solutions are exactly the ε-equilibria, with every threat written out."""
-    model = model_of(game)
+    model = model_of(game, budget)
     if (size := model.threat_work() * len(model.gaps)) > MOST_EXPORTED_CONDITIONS:
         raise Unsupported(
             f"the complete model would have about {size:,} conditions, past the limit of "

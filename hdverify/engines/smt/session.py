@@ -74,6 +74,20 @@ class Session:
             return False
         raise GaveUp(f"Z3 gave up ({self._solver.reason_unknown()})")
 
+    def guess_least(self, term: str, condition: str, effort: int) -> Fraction | None:
+        """The least value of a linear term, in Z3's opinion, or None if `effort` runs out.
+
+        Its optimiser is unreliable on strict bounds: prove the guess with `satisfiable`.
+        """
+        optimiser = z3.Optimize(ctx=self._context)
+        optimiser.set(ctrl_c=False, rlimit=effort)
+        optimiser.add(self._solver.assertions(), self._term(condition))
+        objective = optimiser.minimize(self._term(term))
+        if self._guarded(optimiser.check) != z3.sat:
+            return None
+        _infinite, finite, _infinitesimal = objective.lower_values()
+        return Fraction(finite.as_string())
+
     def holds(self, condition: str) -> bool:
         """Whether a Boolean term is true in the solution just found."""
         value = self._evaluated(condition)
@@ -121,7 +135,13 @@ class Session:
         return self._terms[text]
 
     def _guarded(self, work: Callable[[], T], *, quick: bool = False) -> T:
+        # Work that is left behind must keep the session alive, or its terms are freed under it.
+        def holding(_session: Session = self) -> T:
+            return work()
+
         try:
-            return work() if quick else run_stoppably(work, self._context.interrupt, self._budget)
+            if quick:
+                return work()
+            return run_stoppably(holding, self._context.interrupt, self._budget)
         except z3.Z3Exception as error:
             raise LimitReached(f"Z3 failed: {error}") from None

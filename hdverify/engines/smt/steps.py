@@ -13,7 +13,7 @@ from typing import NamedTuple
 from hdverify.engines.smt.model import Gap, Model, Offer
 from hdverify.engines.smt.terms import real, require
 from hdverify.game.budget import Budget
-from hdverify.game.errors import Unsupported
+from hdverify.game.errors import InputError, Unsupported
 from hdverify.game.game import Game
 from hdverify.game.numbers import common_denominator, whole
 from hdverify.game.positions import Finite
@@ -110,9 +110,11 @@ class PointsModel(Model):
 class FiniteModel(Model):
     """Any voters, and finitely many positions."""
 
-    def __init__(self, game: Game, places: Finite) -> None:
+    total: int
+
+    def __init__(self, game: Game, places: Finite, budget: Budget) -> None:
         super().__init__(game)
-        self.places, self.voters = places, game.voters
+        self.places = places
         xs, points, spread = places.xs, game.voters.points, game.voters.has_density
         sums = 2 * len(xs) if isinstance(xs, range) else len(xs) ** 2 // 2
         _check_size((3 * len(xs) + (sums if spread else 2 * len(points))) * self.candidates)
@@ -125,10 +127,16 @@ class FiniteModel(Model):
         else:
             changes = {2 * xs[0], *map(sum, combinations(xs, 2))}
         self.sums = sorted(total for total in changes if 2 * xs[0] <= total <= 2 * xs[-1])
-        shares = [game.voters.left_of(Fraction(total, 2 * places.scale)) for total in self.sums]
-        unit = common_denominator([*shares, game.voters.total])
+        shares = []
+        for total in self.sums:
+            budget.check()
+            shares.append(game.voters.left_of(Fraction(total, 2 * places.scale)))
+        try:
+            unit = common_denominator([*shares, game.voters.total])
+        except InputError as error:
+            raise Unsupported(str(error)) from None
         self.counts = [whole(share, unit) for share in shares]
-        self.total = self.everyone = whole(game.voters.total, unit)
+        self.total = whole(game.voters.total, unit)
 
     def _count(self, total: int) -> int:
         return self.counts[bisect_right(self.sums, total) - 1]
@@ -136,7 +144,7 @@ class FiniteModel(Model):
     @cached_property
     def _between(self) -> list[int]:
         """The votes to the left of each boundary between two positions in a row."""
-        return [0, *(self._count(a + b) for a, b in pairwise(self.places.xs)), self.everyone]
+        return [0, *(self._count(a + b) for a, b in pairwise(self.places.xs)), self.total]
 
     def left_of(self, boundary: Fraction) -> int:
         return self._count(whole(boundary, 2 * self.places.scale))
