@@ -82,6 +82,7 @@ BAD = [
     (with_weight("1e-" + "9" * 30), "exponent"),
     (with_weight('"1e999999999"'), "exponent"),
     (with_weight("9" * 100_000), "limit of 400"),
+    (document(json.dumps({"density": [[n, f"1/{n}"] for n in range(1, 4000)]})), "denominator"),
     ("[" * 100_000, "nested deeper"),
     ('{"a":' * 100_000, "nested deeper"),
     ('{"name": ' + '"\\' * 100_000, "broken JSON"),

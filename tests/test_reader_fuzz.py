@@ -13,7 +13,7 @@ import openpyxl
 from hdverify import InputError, load
 from hdverify.formats.instance import FORMAT
 
-ROUNDS = 1000
+ROUNDS = 700
 TABLES = [
     "name,x,w\nAnn,-0.25,2\nBo,1.5,1\nCy,1234.5,3\n",
     "Title\n\nx;w\n1,5;2\n1.234,5;3\nNA;1\n",

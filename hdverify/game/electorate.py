@@ -9,7 +9,15 @@ from hdverify.game import limits
 from hdverify.game.density import Density, Piece
 from hdverify.game.distributions import FAMILIES
 from hdverify.game.errors import InputError
-from hdverify.game.numbers import decimal, exact, keyed, listed, non_negative, quoted
+from hdverify.game.numbers import (
+    common_denominator,
+    decimal,
+    exact,
+    keyed,
+    listed,
+    non_negative,
+    quoted,
+)
 from hdverify.game.oracle import Oracle, is_scipy, scipy_voters
 from hdverify.game.values import points_from_pairs, points_from_values
 from hdverify.game.voters import Points, Tabulation, Voters
@@ -52,7 +60,11 @@ def _parts(keys: dict[str, object]) -> list[_Part]:
     parts: list[_Part] = [(points, Density(), None)]
     for kind, read in (("density", Density.from_knots), ("histogram", Density.from_histogram)):
         if kind in keys:
-            parts.append((Points(), read(keys[kind]), None))
+            density = read(keys[kind])
+            # Masses are added up, which takes quadratic time if their denominators keep growing.
+            common_denominator(density.edges)
+            common_denominator(piece.mass for piece in density.pieces)
+            parts.append((Points(), density, None))
     named = (family(keys[name]) for name, family in FAMILIES.items() if name in keys)
     return parts + [(voters.points, voters.density, voters.tabulation) for voters in named]
 
@@ -84,7 +96,7 @@ def _combined(parts: Sequence[_Part]) -> Voters:
     groups = [points for points, _, _ in parts if points]
     voters = Voters(
         groups[0] if len(groups) == 1 else Points.from_pairs(p for group in groups for p in group),
-        Density.sum(density for _, density, _ in parts),
+        _sum([density for _, density, _ in parts]),
     )
     tables = [(p.total + density.total, table) for p, density, table in parts if table]
     if not tables:
@@ -96,6 +108,14 @@ def _combined(parts: Sequence[_Part]) -> Voters:
     # Rounding up keeps the bound, and keeps it short.
     short = Fraction(math.ceil(error * 10**6), 10**6)
     return replace(voters, tabulation=Tabulation(short, description))
+
+
+def _sum(densities: list[Density]) -> Density:
+    """By halves, because one sum asks every density for its height at every edge."""
+    if len(densities) <= 2:
+        return Density.sum(densities)
+    half = len(densities) // 2
+    return Density.sum([_sum(densities[:half]), _sum(densities[half:])])
 
 
 def _with_recorded_error(voters: Voters, value: object) -> Voters:
