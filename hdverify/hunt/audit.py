@@ -81,8 +81,9 @@ def _pursue(deep: bool, seed: int, budget: Budget | None, claim: Claim) -> Findi
     if deep:
         search.exhaustive(hunt.exhaustive_bounds(claim, anything))
     if claim.symbolic:
-        size = claim.symbolic.defaults
-        # A hunt's default size is a deep audit's; a quick audit takes one voter point less.
-        voters = size.size(size.models[0]).voters - (not deep)
-        hunt.symbolic(search, Bounds(size.models, voters=voters))
+        full = claim.symbolic.defaults
+        size = full.size(full.models[0])
+        # Each further voter point or candidate multiplies Z3's time.
+        quick = Bounds(full.models, size.candidates[:-1], size.voters - 1)
+        hunt.symbolic(search, full if deep else quick)
     return search.finding()

@@ -1,4 +1,4 @@
-"""What a claim is: a check that goes through the cases of one game, and where to look."""
+"""What a claim is: a check that goes through the cases of one game, and what checks share."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -6,11 +6,17 @@ from fractions import Fraction
 from random import Random
 from typing import Any, NamedTuple, Protocol
 
+from hdverify.engines.solution import Solution
+from hdverify.engines.solve import solve
 from hdverify.game.budget import Budget
-from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, plain
+from hdverify.game.errors import LimitReached
+from hdverify.game.game import Game, Model
+from hdverify.game.numbers import Profile
 from hdverify.hunt.facts import Fact
 from hdverify.hunt.generators import Bounds
+
+_DENSITY_SECONDS = 10
+"""Z3 need not ever finish on a sloping density, and one game must not hold up a search."""
 
 
 class Failure(NamedTuple):
@@ -75,6 +81,17 @@ class Claim:
     symbolic: Symbolic | None = None
     variants: tuple["Claim", ...] = ()
     """Other readings and repairs, which the audit runs beside it to show what survives."""
+    on_request: tuple[Model, ...] = ()
+    """Models that are searched only if the user asks for them."""
+
+
+def decided(game: Game, budget: Budget, engine: str | None, grid: str = "lattice") -> Solution:
+    """`found` or `none`; anything else raises `LimitReached`."""
+    limit = budget.part(_DENSITY_SECONDS) if game.model == "density" else budget
+    solution = solve(game, engine=engine, grid=grid, time_limit=limit.remaining())
+    if solution.status not in ("found", "none"):
+        raise LimitReached(f"engine {solution.engine} reached a limit")
+    return solution
 
 
 def dice(game: Game) -> Random:
@@ -84,4 +101,4 @@ def dice(game: Game) -> Random:
 
 
 def shown(profile: Profile) -> str:
-    return f"({', '.join(map(plain, profile))})"
+    return f"({', '.join(map(str, profile))})"

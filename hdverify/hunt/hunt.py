@@ -146,7 +146,7 @@ def _models(claim: Claim, written: str | None, method: str) -> tuple[Model, ...]
     if method == "symbolic" and claim.symbolic:
         known = claim.symbolic.defaults.models
     if written is None:
-        return known
+        return tuple(model for model in known if model not in claim.on_request)
     wanted = [name.strip() for name in written.split(",")]
     for name in wanted:
         if name not in known:

@@ -21,8 +21,7 @@ from hdverify.game.budget import Budget
 from hdverify.game.errors import InputError, LimitReached, Unsupported
 from hdverify.game.game import Game
 from hdverify.game.numbers import Profile, quoted
-from hdverify.hunt.claim import Cases, Claim, Failure, shown
-from hdverify.hunt.claims.grids import decided
+from hdverify.hunt.claim import Cases, Claim, Failure, decided, shown
 from hdverify.hunt.facts import Exists, Fact, Stable
 from hdverify.hunt.generators import Bounds
 from hdverify.hunt.scope import counted
@@ -55,11 +54,9 @@ def _claim(name: str, sent: Predicate, function: Predicate) -> Claim:
     except TypeError:
         raise InputError(f"{name} must take two arguments: a game and its equilibria") from None
     statement = " ".join((inspect.getdoc(function) or name).split("\n\n")[0].split())
-    case = (
-        "a game for which the predicate returns True or False, given all equilibria of finite "
-        "positions, the grid's for points on an interval, and at most one for a density"
-    )
-    return Claim(name, statement, partial(_check, sent), Bounds(), case)
+    case = "a game for which the predicate returns True or False"
+    # A density's equilibria cannot be listed, which a predicate has to be written for.
+    return Claim(name, statement, partial(_check, sent), Bounds(), case, on_request=("density",))
 
 
 @dataclass(frozen=True)

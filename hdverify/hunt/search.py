@@ -54,21 +54,23 @@ class Search:
     def random(self, bounds: Bounds, games: int, seed: int) -> None:
         made = (random_game(seed, index, bounds) for index in range(games))
         if run := self._games(made, bounds):
-            what = scope.counted(run.done, "random game")
-            self._record(what, f", seed {seed} ({scope.described(bounds)})", run)
+            what = f"{scope.counted(run.done, 'random game')}, seed {seed}"
+            self._record(f"{run.done:,} random", f"{what} ({scope.described(bounds)})", run)
 
     def exhaustive(self, bounds: Bounds, games: int | None = None) -> None:
         if run := self._games(islice(all_games(bounds, self.budget), games), bounds):
-            amount = "all" if run.finished and run.done != games else "the smallest"
+            amount = "all" if run.finished and run.done != games else "the first"
             amount = amount if run.done == run.tried else "only"
-            what = f"{amount} {scope.counted(run.done, 'game')}"
-            self._record(what, f" up to symmetry ({scope.described(bounds, exhaustive=True)})", run)
+            what = f"{amount} {scope.counted(run.done, 'game')}, smallest first and up to symmetry"
+            within = scope.described(bounds, exhaustive=True)
+            self._record(f"{run.done:,} smallest", f"{what} ({within})", run)
 
     def given(self, games: Iterable[Game], what: Callable[[list[Game]], str]) -> None:
         """Check these very games, with no shrinking. `what` names those that were checked."""
         games = list(games)
         if run := self._games(iter(games), None):
-            self._record(what(games[: run.tried]) if run.tried else "no game", "", run)
+            named = what(games[: run.tried]) if run.done else "no game"
+            self._record(named, named, run)
 
     def symbolic(self, symbolic: Symbolic, bounds: Bounds) -> None:
         questions = symbolic.questions(bounds, self.budget)
@@ -80,7 +82,7 @@ class Search:
         reach = f"Z3 on {symbolic.covers(bounds)}, in {asked}"
         if not whole:
             reach = f"Z3 on only a part of {symbolic.covers(bounds)}, in {asked}"
-        self.scopes.append((f"{asked} to Z3", f"{reach}; {run.cases:,} of them met the premise"))
+        self.scopes.append(("Z3", f"{reach}; {run.cases:,} of them met the premise"))
         self.keeps = partial(_within, bounds)
         if symbolic.minimises and whole and self.broken:
             self.keeps = None
@@ -116,9 +118,10 @@ class Search:
             self.keeps = partial(_within, bounds)
         return run
 
-    def _record(self, what: str, within: str, run: "_Run") -> None:
+    def _record(self, short: str, full: str, run: "_Run") -> None:
         cases = f"{scope.counted(run.cases, 'case')} met the premise"
-        self.scopes.append((what, f"{what}{within}; {cases} (a case is {self.claim.cases})"))
+        meaning = "" if self.scopes else f" (a case is {self.claim.cases})"
+        self.scopes.append((short, f"{full}; {cases}{meaning}"))
 
     def _run(
         self,

@@ -73,7 +73,7 @@ def audit_text(findings: Findings) -> str:
     ]
     blocks = [
         paragraph(headline),
-        table(("claim", "verdict", "cases", "scope or counterexample"), rows),
+        table(("claim", "verdict", "cases", "games searched, or counterexample"), rows),
     ]
     return "\n\n".join(blocks + [_in_full(part) for part, _ in every])
 

@@ -15,7 +15,7 @@ from hdverify.game.algebraic import nearby
 from hdverify.game.budget import Budget
 from hdverify.game.errors import LimitReached
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, plain
+from hdverify.game.numbers import Profile
 from hdverify.game.positions import Finite
 from hdverify.game.rules import regret, votes
 from hdverify.hunt.claim import Cases, Claim, Failure, dice, shown
@@ -35,8 +35,7 @@ class _Near(NamedTuple):
     alpha: Fraction
 
     def __str__(self) -> str:
-        epsilon, alpha = plain(self.epsilon), plain(self.alpha)
-        return f"{shown(self.profile)} is an ε-equilibrium for ε = {epsilon}, and α = {alpha}"
+        return f"{shown(self.profile)} is an ε-equilibrium for ε = {self.epsilon}; α = {self.alpha}"
 
     def cells(self) -> list[int]:
         """For each candidate, the k of its α-interval ((k − 1)α, kα]."""
@@ -164,7 +163,7 @@ def theorem_3(game: Game, budget: Budget) -> Cases:
 def quantiles(game: Game, budget: Budget) -> Cases:
     if _in_section_3(game):
         profile, bound = quantile_profile(game), Fraction(1, game.candidates + 1)
-        reason = f"The quantiles {shown(profile)} have regret above {plain(bound)}."
+        reason = f"The quantiles {shown(profile)} have regret above {bound}."
         failure = Failure(reason, (Stable(game, profile, False, bound),), profile, bound)
         yield failure if regret(game, profile) > bound else None
 
@@ -199,7 +198,7 @@ def eaton_lipsey(game: Game, budget: Budget) -> Cases:
     for profile in _paired_at_ends(game, budget):
         if all(condition.holds for condition in conditions(game, profile)):
             gain = regret(game, profile)
-            reason = f"{shown(profile)} meets all four conditions, but has regret {plain(gain)}."
+            reason = f"{shown(profile)} meets all four conditions, but has regret {gain}."
             yield Failure(reason, (Stable(game, profile, False),), profile) if gain else None
 
 

@@ -11,7 +11,7 @@ from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget
 from hdverify.game.errors import LimitReached
 from hdverify.game.game import Game, read_positions
-from hdverify.game.numbers import Profile, plain
+from hdverify.game.numbers import Profile
 from hdverify.game.rules import regret, votes
 from hdverify.hunt.claim import Cases, Check, Claim, Failure, shown
 from hdverify.hunt.facts import Stable, Votes
@@ -57,7 +57,7 @@ def _gets(
 ) -> Failure | None:
     moved = _moved(s, candidate, to)
     got = votes(game, moved)[moved.index(to)]
-    reason = f"From {shown(s)}, candidate {candidate} gets {plain(got)} at {plain(to)}."
+    reason = f"From {shown(s)}, candidate {candidate} gets {got} at {to}."
     return _says(got == n, game, moved, reason)
 
 
@@ -78,7 +78,7 @@ def _rigid(game: Game, s: Profile, same_votes: bool) -> Cases:
                     if same_votes and votes(game, moved) != votes(game, s):
                         continue
                     reason = (
-                        f"In {shown(s)}, candidate {i} moves from {plain(here)} to {plain(x)}. "
+                        f"In {shown(s)}, candidate {i} moves from {here} to {x}. "
                         "That takes fewer bits and keeps the order, and it is an equilibrium too."
                     )
                     failure = Failure(reason, (Stable(game, moved),), moved)

@@ -11,7 +11,7 @@ from hdverify.game.budget import Budget
 from hdverify.game.entry import best_entry
 from hdverify.game.errors import LimitReached
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, plain
+from hdverify.game.numbers import Profile
 from hdverify.game.positions import Finite
 from hdverify.game.rules import votes
 from hdverify.hunt.claim import Cases, Claim, Failure, shown
@@ -59,7 +59,7 @@ def characterisation(any_epsilon: bool, game: Game, budget: Budget) -> Cases:
             continue
         epsilon, stable = min(gain, shortfall) / game.voters.total, gain < shortfall
         yield Failure(
-            f"At ε = {plain(epsilon)}, {shown(profile)} is {'' if stable else 'not '}an "
+            f"At ε = {epsilon}, {shown(profile)} is {'' if stable else 'not '}an "
             f"ε-equilibrium, but the two conditions {'fail' if stable else 'hold'}.",
             (Stable(game, profile, stable, epsilon),),
             profile,
@@ -93,6 +93,11 @@ def few_utilities(cubic: bool, game: Game, budget: Budget) -> Cases:
     yield Failure(reason, tuple(facts)) if len(seen) > bound else None
 
 
+def few_utilities_on_positions(game: Game, budget: Budget) -> Cases:
+    if not game.voters.density and all(x in game.positions for x, _ in game.voters.points):
+        yield from few_utilities(False, game, budget)
+
+
 def table_decides(any_epsilon: bool, game: Game, budget: Budget) -> Cases:
     """The least regret, and anything below it, are where a table is likeliest to be wrong."""
     least = solve(game, engine="brute", best=True, time_limit=budget.remaining())
@@ -105,8 +110,7 @@ def table_decides(any_epsilon: bool, game: Game, budget: Budget) -> Cases:
             raise LimitReached("the table was not filled in time")
         exists = regret <= epsilon
         reason = (
-            f"At ε = {plain(epsilon)} the table answers {table.status}, "
-            f"but the least regret is {plain(regret)}."
+            f"At ε = {epsilon} the table answers {table.status}, but the least regret is {regret}."
         )
         failure = Failure(reason, (Exists(game, exists, "brute", epsilon),), None, epsilon)
         yield None if (table.status == "found") == exists else failure
@@ -135,12 +139,19 @@ PROPOSITION_2 = Claim(
     games=1_000,
     variants=(
         Claim(
+            "proposition-2-on-positions",
+            "Proposition 2 where every voter stands on a position, as its proof takes for granted.",
+            few_utilities_on_positions,
+            Bounds(("finite",), range(2, 5), voters=12, positions=12, span=200, weight=1_000),
+            "a game with its voters on positions",
+        ),
+        Claim(
             "proposition-2-cubic",
             "With n ≥ 2 positions, utilities take at most C(n, 3) + 2·C(n, 2) different values.",
             partial(few_utilities, True),
             _WIDE,
             "a game",
-            games=80,
+            games=40,
         ),
     ),
 )

@@ -1,36 +1,23 @@
 """Which grids stand in for an interval, and whether an equilibrium exists at all."""
 
 from fractions import Fraction
+from itertools import islice
 
-from hdverify.engines.solution import Solution
-from hdverify.engines.solve import solve
+from hdverify.engines.solve import equilibria
 from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget
-from hdverify.game.errors import LimitReached
 from hdverify.game.game import Game
-from hdverify.game.numbers import plain
 from hdverify.game.positions import Finite
 from hdverify.game.rules import evaluate, regret
-from hdverify.hunt.claim import Cases, Claim, Failure, dice, shown
-from hdverify.hunt.claims.points import in_section_4, sampled
+from hdverify.hunt.claim import Cases, Claim, Failure, decided, dice, shown
+from hdverify.hunt.claims.points import in_section_4
 from hdverify.hunt.facts import Exists, Stable, Votes
 from hdverify.hunt.generators import Bounds
 from hdverify.hunt.symbolic.existence import Existence
 from hdverify.reductions import lattice
 
-_DENSITY_SECONDS = 10
-"""Z3 need not ever finish on a sloping density, and one game must not hold up a search."""
-
+_LISTED = 10
 _TWINS = 8
-
-
-def decided(game: Game, budget: Budget, engine: str | None, grid: str = "lattice") -> Solution:
-    """`found` or `none`; anything else raises `LimitReached`."""
-    limit = budget.part(_DENSITY_SECONDS) if game.model == "density" else budget
-    solution = solve(game, engine=engine, grid=grid, time_limit=limit.remaining())
-    if solution.status not in ("found", "none"):
-        raise LimitReached(f"engine {solution.engine} reached a limit")
-    return solution
 
 
 def equilibrium_exists(game: Game, budget: Budget) -> Cases:
@@ -70,7 +57,7 @@ def lattice_grid(game: Game, budget: Budget) -> Cases:
         least = min(ours.regret, theirs.regret)
         yield Failure(
             f"{shown(twin)} is not a twin of {shown(profile)} on the grid: their regrets are "
-            f"{plain(theirs.regret)} and {plain(ours.regret)}.",
+            f"{theirs.regret} and {ours.regret}.",
             tuple(
                 fact
                 for side in (ours, theirs)
@@ -101,7 +88,7 @@ def corollary_1(game: Game, budget: Budget) -> Cases:
     elif profile:
         yield Failure(
             f"{shown(profile)} is an equilibrium of {grid}, but its regret on the interval is "
-            f"{plain(regret(game, profile))}, and the interval has no equilibrium.",
+            f"{regret(game, profile)}, and the interval has no equilibrium.",
             (Stable(confined, profile), Stable(game, profile, False), Exists(game, False, "dp")),
             profile,
         )
@@ -111,10 +98,16 @@ def corollary_1(game: Game, budget: Budget) -> Cases:
 
 
 def corollary_1_promised(game: Game, budget: Budget) -> Cases:
-    if not in_section_4(game) or decided(game, budget, "dp").status == "none":
+    """A false equilibrium stands apart from the true ones, so the grid's are listed, not sampled.
+
+    With a candidate for every voter point they are too many to list.
+    """
+    if not in_section_4(game) or game.candidates >= len(game.voters.points):
+        return
+    if decided(game, budget, "dp").status == "none":
         return
     confined = _confined(game)
-    for s in sampled(confined, budget):
+    for s in islice(equilibria(confined, engine="dp", time_limit=budget.remaining()), _LISTED):
         reason = (
             f"The interval has an equilibrium, but {shown(s)}, an equilibrium of the "
             f"1/{2**game.candidates} grid, is not one."
@@ -172,7 +165,8 @@ COROLLARY_1 = Claim(
             "If the interval has an equilibrium, every equilibrium of that finite game is one.",
             corollary_1_promised,
             _SECTION_4,
-            "an equilibrium of the grid, in a game that has one on the interval",
+            "one of the grid's first equilibria, where the interval has one and there are more "
+            "voter points than candidates",
             games=500,
         ),
         Claim(

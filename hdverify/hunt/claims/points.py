@@ -2,20 +2,16 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
 from random import Random
 
-from hdverify.engines import registry
-from hdverify.engines.interface import Query
+from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget
-from hdverify.game.errors import InternalError
 from hdverify.game.game import Game
 from hdverify.game.numbers import Profile
-from hdverify.game.rules import regret
-from hdverify.hunt.claim import dice
+from hdverify.game.rules import regret, votes
+from hdverify.hunt.claim import decided, dice
 
-_LISTED = 100
-_SAMPLED = 3
+_WALKS = 2
 
 
 def in_section_4(game: Game) -> bool:
@@ -25,29 +21,37 @@ def in_section_4(game: Game) -> bool:
     return whole and allowed.lo == points.xs[0] == 0 and 0 < points.xs[-1] == allowed.hi
 
 
-def sampled(game: Game, budget: Budget) -> list[Profile]:
-    """A few of the first equilibria that the DP lists, and the simplest of them, simplest first."""
-    stream = registry.engine("dp").equilibria(game, Query(budget=budget))
-    found = sorted(islice(stream, _LISTED), key=_denominators)
-    chosen = sorted({*found[:1], *dice(game).sample(found, min(len(found), _SAMPLED))})
-    # Only those chosen are re-evaluated: doing so for all would take most of the time.
-    if any(regret(game, profile) for profile in chosen):
-        raise InternalError(f"engine dp listed a false equilibrium of {game!r}")
-    return sorted(chosen, key=_denominators)
-
-
-def _denominators(profile: Profile) -> int:
-    return sum(x.denominator for x in profile)
+def _sampled(game: Game, budget: Budget) -> Iterator[Profile]:
+    """The DP's equilibrium, and others from a random walk on the 1/(m + 1) grid."""
+    profile = rational(decided(game, budget, "dp").profile or ())
+    if not profile:
+        return
+    yield profile
+    random, allowed, m = dice(game), game.positions, game.candidates
+    step = Fraction(1, m + 1)
+    seen = {profile}
+    for _ in range(_WALKS):
+        for mover in random.sample(range(m), m) * 2:
+            budget.check()
+            to = profile[mover] + step * random.choice([-1, 1]) * random.choice([1, 1, 2, m, m + 2])
+            moved: Profile = tuple(sorted((*profile[:mover], to, *profile[mover + 1 :])))
+            if to in allowed and to not in profile:
+                # Whoever loses votes by a move would move back, which is quicker to see.
+                kept = votes(game, moved)[moved.index(to)] == votes(game, profile)[mover]
+                profile = moved if kept and not regret(game, moved) else profile
+        if profile not in seen:
+            seen.add(profile)
+            yield profile
 
 
 def some_equilibria(game: Game, budget: Budget) -> Iterator[Profile]:
-    """The profile that the game expects, if it is an equilibrium; then a sample of the grid's."""
+    """The profile that the game expects, if it is an equilibrium; then a sample."""
     if not in_section_4(game):
         return
     expected = game.expect and game.expect.profile
     if expected and regret(game, expected) == 0:
         yield expected
-    yield from (profile for profile in sampled(game, budget) if profile != expected)
+    yield from (profile for profile in _sampled(game, budget) if profile != expected)
 
 
 def off_grid(profile: Profile, random: Random) -> Profile:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from hdverify.game.budget import Budget
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, plain
+from hdverify.game.numbers import Profile
 from hdverify.game.rules import regret, votes
 from hdverify.hunt.claim import Cases, Claim, Failure, dice, shown
 from hdverify.hunt.claims.points import off_grid, some_equilibria
@@ -62,8 +62,8 @@ def lemma_3(game: Game, budget: Budget) -> Cases:
     for s, i, shifted in _shifts(game, budget, 1, twice=False):
         before, after = votes(game, s), votes(game, shifted)
         reason = (
-            f"From the equilibrium {shown(s)}, candidate {i + 1} shifts to {plain(shifted[i])}, "
-            f"and its votes go from {plain(before[i])} to {plain(after[i])}."
+            f"From the equilibrium {shown(s)}, candidate {i + 1} shifts to {shifted[i]}, "
+            f"and its votes go from {before[i]} to {after[i]}."
         )
         facts = Stable(game, s), Votes(game, s, before), Votes(game, shifted, after)
         yield None if before[i] == after[i] else Failure(reason, facts, s)
@@ -72,7 +72,7 @@ def lemma_3(game: Game, budget: Budget) -> Cases:
 def keeps_equilibrium(direction: int, game: Game, budget: Budget) -> Cases:
     for s, i, shifted in _shifts(game, budget, direction, twice=True):
         reason = (
-            f"From the equilibrium {shown(s)}, candidate {i + 1} shifts to {plain(shifted[i])} "
+            f"From the equilibrium {shown(s)}, candidate {i + 1} shifts to {shifted[i]} "
             "and meets no barrier, but the result is no equilibrium."
         )
         facts = Stable(game, s), Stable(game, shifted, False)
@@ -92,10 +92,10 @@ def lemma_5(game: Game, budget: Budget, inner: bool = False, clear: bool = False
                 if clear and any(y <= voter <= s[i] for voter in game.voters.points.xs):
                     continue
                 reason = (
-                    f"In the equilibrium {shown(s)}, take i = {i + 1}: y = {plain(y)} is the "
-                    f"reflection of {plain(s[i + 1])} in the voter at {plain((y + s[i + 1]) / 2)}, "
-                    f"but B²({plain(s[i + 2]) if i + 2 < len(s) else '+∞'}) has no point "
-                    f"in [{plain(y)}, {plain(s[i])}]."
+                    f"In the equilibrium {shown(s)}, take i = {i + 1}: y = {y} is the "
+                    f"reflection of {s[i + 1]} in the voter at {(y + s[i + 1]) / 2}, "
+                    f"but B²({s[i + 2] if i + 2 < len(s) else '+∞'}) has no point "
+                    f"in [{y}, {s[i]}]."
                 )
                 met = any(y <= other <= s[i] for other in doubles)
                 yield None if met else Failure(reason, (Stable(game, s),), s)

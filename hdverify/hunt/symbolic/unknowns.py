@@ -38,7 +38,7 @@ class Unknowns:
         shares = []
         for voter, weight in zip(self.xs, self.weights, strict=True):
             nearest, tied = (
-                all_of(_nearer(relation, voter, x, rival) for rival in rivals)
+                all_of(self._nearer(relation, voter, x, rival) for rival in rivals)
                 for relation in ("<", "<=")
             )
             shares.append(f"(ite {nearest} {weight} (ite {tied} (* 0.5 {weight}) 0.0))")
@@ -81,11 +81,20 @@ class Unknowns:
     def values(self, terms: Iterable[str], factor: Fraction = Fraction(1)) -> list[Fraction]:
         return [self.session.fraction(term) * factor for term in terms]
 
+    def _nearer(self, relation: str, voter: str, x: str, rival: str) -> str:
+        """Compares the voter's distances to two different positions."""
+        if x in self.profile and rival in self.profile:
+            a, b = sorted((x, rival), key=self.profile.index)
+            sides = f"(* 2.0 {voter})", f"(+ {a} {b})"
+            return f"({relation} {' '.join(sides if x == a else sides[::-1])})"
+        twice, both = f"(* 2.0 {voter})", f"(+ {x} {rival})"
+        return f"(ite (< {x} {rival}) ({relation} {twice} {both}) ({relation} {both} {twice}))"
+
     def _left_of(self, a: str, b: str) -> str:
         return self._named(
             total(
                 f"(ite (< (* 2.0 {x}) (+ {a} {b})) {weight} "
-                f"(ite (= (* 2.0 {x}) (+ {a} {b})) (* 0.5 {weight}) 0.0))"
+                f"(ite (<= (* 2.0 {x}) (+ {a} {b})) (* 0.5 {weight}) 0.0))"
                 for x, weight in zip(self.xs, self.weights, strict=True)
             )
         )
@@ -100,12 +109,6 @@ class Unknowns:
 
 def _rising(terms: Sequence[str]) -> list[str]:
     return [f"(< {a} {b})" for a, b in pairwise(terms)]
-
-
-def _nearer(relation: str, voter: str, x: str, rival: str) -> str:
-    """Compares the voter's distances to two different positions."""
-    twice, both = f"(* 2.0 {voter})", f"(+ {x} {rival})"
-    return f"(ite (< {x} {rival}) ({relation} {twice} {both}) ({relation} {both} {twice}))"
 
 
 def _to_whole(values: Sequence[Fraction]) -> Fraction:
