@@ -5,7 +5,9 @@ import json
 import random
 from fractions import Fraction as F
 from functools import cache
+from itertools import product
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from games import density_voters, finite_games, interval_games, point_voters, profiles
@@ -290,3 +292,46 @@ def test_a_name_cannot_forge_a_line_of_the_report(cli, tmp_path):
     assert done.out.startswith("Invalid: ")
     assert "\x1b" not in done.out
     assert "\nValid" not in done.out
+
+
+def leaf(box, side):
+    return SimpleNamespace(boxes=[box], holds=[side], first_half=[0])
+
+
+def is_ruled_out(weights, a, b, c, least):
+    """Whether three neighbours cannot be in an exact equilibrium. Counts half votes, one by one."""
+
+    def votes(x, left, right):
+        margins = (min(abs(v - left), abs(v - right)) - abs(v - x) for v in range(len(weights)))
+        return sum(w * ((d > 0) + (d >= 0)) for w, d in zip(weights, margins, strict=True))
+
+    def best(left, right):
+        return max((votes(x, left, right) for x in range(left + 1, right)), default=0)
+
+    own = votes(b, a, c)
+    return own < least or best(a, c) > own or max(best(a, b), best(b, c)) > least
+
+
+def test_a_forged_step_is_accepted_only_if_every_state_in_it_is_ruled_out():
+    rng, accepted = random.Random(3), 0
+    for _ in range(400):
+        weights = [rng.choice([0, 1, 1, 2, 5]) for _ in range(8)] + [1]
+        written = instance.to_json(Game(dict(enumerate(weights)), 3, "voters"))
+        game = checker.Game(written, [], lambda: None)
+        a, b, c = ((x, min(8, x + rng.randint(0, 2))) for x in sorted(rng.choices(range(9), k=3)))
+        t = (low := rng.randint(-1, 6), low + rng.randint(1, 4))
+        here, there = leaf((*a, *b, *t), checker.IN), leaf((*b, *c, *t), checker.OUT)
+        for reasons in ([], *([move] for move in range(9))):
+            try:
+                checker.check_steps(game, here, there, reasons, lambda gain: gain > 0)
+            except checker.Flaw:
+                continue
+            accepted += len(reasons)
+            states = product(*(range(lo, hi + 1) for lo, hi in (a, b, c, (t[0] + 1, t[1]))))
+            assert all(is_ruled_out(weights, *s) for s in states if s[0] < s[1] < s[2])
+    assert accepted > 100
+
+
+def test_a_cut_outside_its_box_is_invalid():
+    report = checker.check(TRAP.replace('[[["a",10]', '[[["a",-2]').encode())
+    assert (report["verdict"], report["reason"]) == ("invalid", "a cut misses its box")

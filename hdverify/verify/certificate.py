@@ -68,7 +68,7 @@ def for_solution(
             evidence = _closed_states(solution, least, budget, strictly=False)
         return _checked(game, claim, evidence, budget)
     _log.warning(
-        "The certificate claims only that this profile's regret is at most %s, "
+        "The certificate claims only a bound on this profile's regret, about %s, "
         "and nothing about other profiles.",
         decimal(least),
     )
