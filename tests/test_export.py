@@ -116,7 +116,7 @@ def test_the_smtlib_for_point_voters_turns_at_the_least_regret(game):
 def test_smtlib_runs_unchanged_in_cvc5(cli, arguments, satisfiable):
     pytest.importorskip("cvc5")
     outcome = cli("export", *arguments.split(), "--format", "smt2")
-    assert second_opinion.satisfiable(outcome.out, Budget(60)) is satisfiable
+    assert second_opinion.any_satisfiable([outcome.out], Budget(60)) is satisfiable
 
 
 @settings(max_examples=40)
