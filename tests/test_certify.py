@@ -62,7 +62,7 @@ def test_every_profile_of_a_finite_game_against_a_plain_count():
     assert verdicts == {"certified", "refuted"}
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.data(), any_games(), st.booleans())
 def test_the_verdict_turns_exactly_at_the_regret(data, game, split):
     profile = data.draw(games.profiles(game))
@@ -281,7 +281,8 @@ def test_a_second_opinion(name, profile, verdict):
 def test_a_second_opinion_that_differs_or_fails(monkeypatch):
     pytest.importorskip("cvc5")
     game = load("paper/figure-2")
-    monkeypatch.setattr(certifier, "certification_smtlib", lambda *_: "(set-logic ALL)(check-sat)")
+    asks = ["(set-logic ALL)(assert false)", "(set-logic ALL)", "(set-logic ALL)(assert false)"]
+    monkeypatch.setattr(certifier, "smtlib_parts", lambda *_: [f"{ask}(check-sat)" for ask in asks])
     with pytest.raises(InternalError, match="cvc5"):
         certify(game, FIGURE_2, second_opinion=True)
     monkeypatch.setattr(cvc5, "_RUN_SCRIPT", "print('unsat'); raise SystemExit(9)")

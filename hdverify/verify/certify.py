@@ -18,7 +18,7 @@ from hdverify.verify import definition, eaton_lipsey, irrational, rounding
 from hdverify.verify import second_opinion as cvc5
 from hdverify.verify.certification import Certification, Condition, Verdict
 from hdverify.verify.proposition import Proposition
-from hdverify.verify.questions import Asker, smtlib
+from hdverify.verify.questions import Asker, smtlib, smtlib_parts
 from hdverify.verify.stretches import Line
 
 
@@ -144,8 +144,8 @@ def _judged(
     verdict: Verdict = "certified" if stable else "refuted"
     if second_opinion:
         budget.report("cvc5 is trying every move")
-        question = certification_smtlib(game, evaluation.profile, level, budget)
-        if cvc5.satisfiable(question, budget) == stable:
+        scripts = smtlib_parts(line, definition.moves(line, level, budget), budget)
+        if cvc5.any_satisfiable(scripts, budget) == stable:
             raise _contradiction(evaluation, f"cvc5 contradicts Z3's verdict, {verdict}")
     result = replace(
         result,

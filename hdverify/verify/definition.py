@@ -48,6 +48,10 @@ class _Spread(NamedTuple):
     right: int | None
 
     @property
+    def weight(self) -> Fraction:
+        return self.slab.mass
+
+    @property
     def cuts(self) -> list[int]:
         rivals = (rival for rival in (self.left, self.right) if rival is not None)
         return [2 * edge - rival for rival in rivals for edge in (self.slab.lo, self.slab.hi)]
@@ -66,7 +70,7 @@ class _Spread(NamedTuple):
         if hi + rival <= 2 * self.slab.lo:
             return 0
         if lo + rival >= 2 * self.slab.hi:
-            return self.slab.mass_below(self.slab.hi)
+            return self.slab.mass
         return self.slab.mass_below_halfway(rival)
 
 

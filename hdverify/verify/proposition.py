@@ -41,6 +41,10 @@ class _SlabBelow(NamedTuple):
     sign: int
 
     @property
+    def weight(self) -> Fraction:
+        return self.sign * self.slab.mass
+
+    @property
     def cuts(self) -> tuple[int, int]:
         return 2 * self.slab.lo - self.other, 2 * self.slab.hi - self.other
 
@@ -49,7 +53,7 @@ class _SlabBelow(NamedTuple):
         if hi <= enters:
             return 0
         if leaves <= lo:
-            return self.sign * self.slab.mass_below(self.slab.hi)
+            return self.weight
         return times(self.sign, self.slab.mass_below_halfway(self.other))
 
 
@@ -61,7 +65,7 @@ class Proposition:
         self._xs = [x for x, _ in line.points]
         self._running = list(accumulate((weight for _, weight in line.points), initial=0))
         self._starts = [slab.lo for slab in line.slabs]
-        masses = (slab.mass_below(slab.hi) for slab in line.slabs)
+        masses = (slab.mass for slab in line.slabs)
         self._masses = list(accumulate(masses, initial=Fraction(0)))
         self._neighbours = [None, *line.profile, None]
         inner = [self._below((a + b) // 2) for a, b in pairwise(line.profile)]

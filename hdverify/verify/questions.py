@@ -15,6 +15,7 @@ from hdverify.verify.stretches import Case, Line, Stretch, cases
 _VARIABLES = (declare("mover"), declare("x"))
 _CHARACTERS_A_SESSION = 10_000
 """A session slows down as it fills, and a new one costs as much as reading this much text."""
+_CHARACTERS_A_SCRIPT = 1_500
 _PLACES_LISTED = 32
 
 
@@ -35,7 +36,7 @@ class Asker:
 
     def gaining_move(self, line: Line, stretches: Sequence[Stretch]) -> Move | None:
         """A move in one of the stretches that beats its bar, or None if Z3 proves there is none."""
-        for batch in _batches(cases(line, stretches, self.budget)):
+        for batch in _batches(cases(line, stretches, self.budget), _CHARACTERS_A_SESSION):
             if move := self._search(line, batch):
                 return move
         return None
@@ -74,13 +75,13 @@ class Asker:
         return move
 
 
-def _batches(pending: Iterable[Case]) -> Iterator[list[Case]]:
+def _batches(pending: Iterable[Case], characters: int) -> Iterator[list[Case]]:
     batch: list[Case] = []
     size = 0
     for case in pending:
         batch.append(case)
         size += len(case.gains)
-        if size > _CHARACTERS_A_SESSION:
+        if size > characters:
             yield batch
             batch, size = [], 0
     if batch:
@@ -89,7 +90,17 @@ def _batches(pending: Iterable[Case]) -> Iterator[list[Case]]:
 
 def smtlib(line: Line, stretches: Sequence[Stretch], remarks: Sequence[str], budget: Budget) -> str:
     """The definition's question as one script, which is `sat` exactly when some move gains."""
-    formulas = (f"\n  {case.formula(line)}" for case in cases(line, stretches, budget))
+    return _script(line, cases(line, stretches, budget), remarks)
+
+
+def smtlib_parts(line: Line, stretches: Sequence[Stretch], budget: Budget) -> list[str]:
+    """`smtlib` with its cases dealt out to short scripts. Some move gains if any one is `sat`."""
+    batches = list(_batches(cases(line, stretches, budget), _CHARACTERS_A_SCRIPT)) or [[]]
+    return [_script(line, batch, ()) for batch in batches]
+
+
+def _script(line: Line, included: Iterable[Case], remarks: Sequence[str]) -> str:
+    formulas = (f"\n  {case.formula(line)}" for case in included)
     units = f"Positions are multiplied by {line.scale}, and votes by {line.per_vote}."
     vote = "vote: what a voter gives to x, when its nearest other candidate is `rival` away."
     return script(

@@ -1,7 +1,9 @@
-"""Ask cvc5 about an SMT-LIB script. It can abort its process, so it runs in a child."""
+"""Ask cvc5 about SMT-LIB scripts. It can abort its process, so it runs in a child."""
 
+import json
 import sys
 import tempfile
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -11,12 +13,17 @@ from hdverify.verify import child
 
 # The cvc5 wheel has no executable.
 _RUN_SCRIPT = """
-import sys, cvc5
-solver = cvc5.Solver(cvc5.TermManager())
-parser = cvc5.InputParser(solver)
-parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, sys.argv[1])
-while not (command := parser.nextCommand()).isNull():
-    print(command.invoke(solver, parser.getSymbolManager()), end="")
+import json, sys, cvc5
+for script in json.load(open(sys.argv[1])):
+    solver = cvc5.Solver(cvc5.TermManager())
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "question")
+    answer = ""
+    while not (command := parser.nextCommand()).isNull():
+        answer += command.invoke(solver, parser.getSymbolManager())
+    if answer.strip() != "unsat":
+        break
+print(answer)
 """
 
 
@@ -27,11 +34,11 @@ def require_cvc5() -> None:
         )
 
 
-def satisfiable(script: str, budget: Budget) -> bool:
+def any_satisfiable(scripts: Sequence[str], budget: Budget) -> bool:
     """cvc5's answer. Anything but a lone `sat` or `unsat` raises `LimitReached`."""
     with tempfile.TemporaryDirectory(prefix="hdverify-") as folder:
-        path = Path(folder, "question.smt2")
-        path.write_text(script, encoding="utf-8")
+        path = Path(folder, "scripts.json")
+        path.write_text(json.dumps(scripts), encoding="utf-8")
         finished = child.run([sys.executable, "-P", "-c", _RUN_SCRIPT, str(path)], budget)
     answer = finished.stdout.strip()
     if finished.status != 0:

@@ -10,7 +10,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol
 
 from hdverify.engines.smt.terms import all_of, any_of, real, total
 from hdverify.game.budget import Budget
@@ -21,7 +21,6 @@ from hdverify.game.positions import Finite
 Votes = int | Fraction
 
 _VOTERS_A_CASE = 12
-_AnyTerm = TypeVar("_AnyTerm", bound="Term")
 
 
 class Slab(NamedTuple):
@@ -31,6 +30,10 @@ class Slab(NamedTuple):
     hi: int
     height: Fraction
     slope: Fraction
+
+    @property
+    def mass(self) -> Fraction:
+        return self.mass_below(self.hi)
 
     def mass_below(self, y: Votes) -> Fraction:
         run = min(max(y, self.lo), self.hi) - self.lo
@@ -93,17 +96,15 @@ class Term(Protocol):
     def cuts(self) -> Sequence[int]:
         """The values of x at which its formula changes."""
 
+    @property
+    def weight(self) -> Votes:
+        """The term lies between 0 and this."""
+
     def over(self, lo: int, hi: int) -> Votes | str:
         """Its value if that is the same for all x from `lo` to `hi`, and otherwise its formula.
 
         A piece of density is asked for a formula only where no cut is strictly inside.
         """
-
-
-class PointTerm(Term, Protocol):
-    @property
-    def weight(self) -> int:
-        """The term is 0, this, or half of this."""
 
 
 class Stretch(NamedTuple):
@@ -116,7 +117,7 @@ class Stretch(NamedTuple):
     left: int | None
     right: int | None
     base: Votes
-    points: Sequence[PointTerm]
+    points: Sequence[Term]
     slabs: Sequence[Term]
     bar: Votes
 
@@ -171,11 +172,11 @@ def _split(line: Line, stretch: Stretch, lo: int, hi: int, budget: Budget) -> It
     constant = sum((value for value in values if not isinstance(value, str)), stretch.base)
     votes = total([real(constant), *(value for value in values if isinstance(value, str))])
     conditions = [f"(= mover {real(stretch.mover + 1)})", f"(> {votes} {real(stretch.bar)})"]
-    if stretch.points and not stretch.slabs:
-        # Implied, but it lets Z3 dismiss at once a case in which even every voter is too few.
-        open_ = (term for term, v in zip(stretch.points, values, strict=True) if isinstance(v, str))
-        most = total([real(constant), *(real(term.weight) for term in open_ if term.weight > 0)])
-        conditions.insert(1, f"(> {most} {real(stretch.bar)})")
+    # Implied, but it lets Z3 dismiss at once a case in which even every voter is too few.
+    pairs = zip([*stretch.points, *stretch.slabs], values, strict=True)
+    weights = (term.weight for term, value in pairs if isinstance(value, str))
+    most = total([real(constant), *(real(weight) for weight in weights if weight > 0)])
+    conditions.insert(1, f"(> {most} {real(stretch.bar)})")
     conditions += [f"(< {real(lo)} x)"] * (lo == stretch.left)
     conditions += [f"(< x {real(hi)})"] * (hi == stretch.right)
     yield Case(lo, hi, places, all_of(conditions))
@@ -186,8 +187,8 @@ def _cuts(terms: Sequence[Term], lo: int, hi: int) -> list[int]:
 
 
 def _without_constants(
-    base: Votes, terms: Sequence[_AnyTerm], lo: int, hi: int
-) -> tuple[Votes, list[_AnyTerm]]:
+    base: Votes, terms: Sequence[Term], lo: int, hi: int
+) -> tuple[Votes, list[Term]]:
     varying = []
     for term in terms:
         if any(lo < cut < hi for cut in term.cuts) or isinstance(value := term.over(lo, hi), str):
