@@ -119,6 +119,24 @@ def test_resuming_after_ctrl_c_or_a_kill_at_any_byte(tmp_path):
         assert log.read_bytes() == content
 
 
+def test_ctrl_c_inside_an_engine_is_not_logged_as_its_crash(tmp_path):
+    class Garbles(Fixed):
+        def decide(self, game, query):
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise TypeError("bad argument") from None
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(Interrupted) as stop:
+            campaign(1, engines=[("garbles", Garbles(None))], epsilon=0, log=tmp_path / "log")
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert stop.value.result.played == 0
+    assert len((tmp_path / "log").read_text().splitlines()) == 1
+
+
 def test_resuming_plays_no_game_twice_and_can_extend(tmp_path):
     played = []
 

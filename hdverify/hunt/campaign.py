@@ -1,13 +1,16 @@
 """`crosscheck --random`: cross-check many generated games, and keep what goes wrong."""
 
 import os
+import signal
+import threading
 from collections import Counter
-from collections.abc import Generator
-from contextlib import ExitStack, closing
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from types import FrameType
 from typing import Any
 
 from hdverify import __version__
@@ -96,6 +99,7 @@ def campaign(
     totals = _Totals(plan, games, None if save is None else Path(save))
     try:
         with ExitStack() as stack:
+            pressed = stack.enter_context(_ctrl_c_noted())
             records = stack.enter_context(closing(_played(totals, jobs, scheduler, budget)))
             kept = None
             if log is not None:
@@ -106,6 +110,8 @@ def campaign(
                         totals.save(record)
                         totals.add(record)
             for record in records:
+                if pressed:
+                    raise KeyboardInterrupt
                 # The file comes first, so that every game in the log has its file.
                 totals.save(record)
                 if kept:
@@ -117,6 +123,34 @@ def campaign(
     except KeyboardInterrupt:
         raise Interrupted(totals.result("interrupted")) from None
     return totals.result()
+
+
+@contextmanager
+def _ctrl_c_noted() -> Iterator[list[int]]:
+    """Yield a list that is empty until Ctrl-C is pressed.
+
+    A solver's bindings can swallow `KeyboardInterrupt`, or turn it into an error of their own.
+    That must not be logged as a crash of the engine.
+    """
+    pressed: list[int] = []
+
+    def note(number: int, frame: FrameType | None) -> None:
+        pressed.append(number)
+        raise KeyboardInterrupt
+
+    ours = threading.current_thread() is threading.main_thread()
+    ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours:
+        signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed
+    except Exception:
+        if pressed:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _bounds(bounds: Bounds, point_voters: bool) -> Bounds:

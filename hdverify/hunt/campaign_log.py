@@ -30,11 +30,11 @@ class Log:
 
     def __init__(self, file: IO[bytes], name: str, settings: dict[str, Any]) -> None:
         self._file, self._name = file, name
-        self._header = {"format": FORMAT, **settings}
+        self._settings = settings
 
     def records(self) -> Iterator[Record]:
         """The games logged so far. A torn last line is dropped if the rest is good."""
-        file, header = self._file, _line(self._header)
+        file, header = self._file, _header(self._settings)
         file.seek(0)
         first, whole = file.readline(_LONGEST_LINE), 0
         if first.endswith(b"\n") or not header.startswith(first):
@@ -73,7 +73,7 @@ class Log:
             logged = None
         if not (isinstance(logged, dict) and logged.get("format") == FORMAT and line[-1:] == b"\n"):
             raise InputError(f"{self._name} is not a campaign log in the format {FORMAT}")
-        for key, value in self._header.items():
+        for key, value in self._settings.items():
             if logged.get(key) != value:
                 raise InputError(
                     f"{self._name} is the log of another campaign: its {key} is "
@@ -109,7 +109,7 @@ _ALWAYS = ("index", "epsilon", "answers")
 
 @contextmanager
 def opened(path: str | os.PathLike[str], settings: dict[str, Any], resume: bool) -> Iterator[Log]:
-    """Open a log for this campaign alone. One that has content is only ever continued."""
+    """Open a log for this campaign alone. One that has games is only ever continued."""
     name = os.fspath(path)
     try:
         file = open(path, "a+b")  # noqa: SIM115
@@ -123,9 +123,13 @@ def opened(path: str | os.PathLike[str], settings: dict[str, Any], resume: bool)
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise InputError(f"another campaign is writing to {name}") from None
-        if not resume and os.fstat(file.fileno()).st_size:
+        if not resume and os.fstat(file.fileno()).st_size > len(_header(settings)):
             raise InputError(f"{name} exists; continue it with --resume, or name another log")
         yield Log(file, name, settings)
+
+
+def _header(settings: dict[str, Any]) -> bytes:
+    return _line({"format": FORMAT, **settings})
 
 
 def _line(document: dict[str, Any]) -> bytes:

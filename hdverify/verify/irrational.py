@@ -46,9 +46,9 @@ def judge(game: Game, profile: Sequence[Real], epsilon: Real, budget: Budget) ->
     if values is None or solved(f"(not {ordered})"):
         raise InputError("the irrational positions are not roots, in order, on the interval")
 
-    # A term, with a range that encloses it, so that only the pieces in that range are written.
-    line = [None, *(_Place(p, *_enclosure(x)) for p, x in zip(places, profile, strict=True)), None]
-    held = [_votes(game, *trio) for trio in zip(line, line[1:-1], line[2:], strict=False)]
+    standing = [_Place(term, *_enclosure(x)) for term, x in zip(places, profile, strict=True)]
+    line = [None, *standing, None]
+    held = [_votes(game, *trio) for trio in zip(line, standing, line[2:], strict=False)]
     votes = tuple(values.value(term) for term in held)
     for mover, own in enumerate(held):
         for left, right in pairwise(line[: mover + 1] + line[mover + 2 :]):
@@ -66,6 +66,8 @@ def judge(game: Game, profile: Sequence[Real], epsilon: Real, budget: Budget) ->
 
 
 class _Place(NamedTuple):
+    """A term, and a range that encloses it, so that only the pieces there need a formula."""
+
     term: str
     lo: Fraction
     hi: Fraction
@@ -83,8 +85,7 @@ def _root(name: str, root: Algebraic) -> Iterator[str]:
     yield require(f"(and (= {value} 0.0) (< {real(root.lo)} {name}) (< {name} {real(root.hi)}))")
 
 
-def _votes(game: Game, left: _Place | None, own: _Place | None, right: _Place | None) -> str:
-    assert own is not None
+def _votes(game: Game, left: _Place | None, own: _Place, right: _Place | None) -> str:
     upper = _below_midpoint(game, own, right) if right else real(game.voters.total)
     return f"(- {upper} {_below_midpoint(game, left, own)})" if left else upper
 
