@@ -56,7 +56,7 @@ def layered_graph(
     utilities = _utilities(board, query.budget)
     slack, allowance = utilities.slack(query.epsilon), board.slack(query.epsilon)
     layers = _build(utilities, slack)
-    reached = {node for node, thresholds in layers.nodes(data="open") if thresholds}
+    reached = {node for node in layers if layers.nodes[node]["open"]}
     path = next(_paths(layers, board.candidates, query.budget), None)
 
     moves = dict(enumerate(board.moves))
@@ -75,8 +75,9 @@ def layered_graph(
         profile=path and board.profile(_places(path)),
         dies_at=None if path else max(node[0] for node in reached) + 1,
     )
-    for node, entry in layers.nodes(data="entry"):
-        graph.add_node(named(node), layer=node[0], entry=votes(entry), reached=node in reached)
+    for node, data in layers.nodes(data=True):
+        entry = votes(data["entry"])
+        graph.add_node(named(node), layer=node[0], entry=entry, reached=node in reached)
     for start, end, edge in layers.edges(data=True):
         query.budget.check()
         high = votes(edge["high"] - slack) + allowance if allowance else votes(edge["high"])
@@ -119,7 +120,7 @@ def _spread_thresholds(layers: "Layers", budget: Budget) -> None:
     Sets are bit masks over the gaps' int-u values: ranges that share a threshold share the largest
     of their low ends. Nodes were added layer by layer, so one pass is enough.
     """
-    values = sorted({entry for _, entry in layers.nodes(data="entry")})
+    values = sorted({data["entry"] for data in layers.nodes.values()})
     for node, data in layers.nodes(data=True):
         budget.check()
         data["open"] = (1 << len(values)) - 1 if node[0] == 0 else 0
@@ -131,16 +132,16 @@ def _spread_thresholds(layers: "Layers", budget: Budget) -> None:
 
 def _paths(layers: "Layers", candidates: int, budget: Budget) -> Iterator[list[Node]]:
     """Every path with a common threshold. Going backwards along open edges meets no dead end."""
-    ends = [([node], mask) for node, mask in layers.nodes(data="open") if node[0] == candidates]
-    partial = ends[::-1]
+    partial = [([node], layers.nodes[node]["open"]) for node in layers if node[0] == candidates]
+    partial.reverse()
     while partial:
         budget.check()
         path, thresholds = partial.pop()
         if path[0][0] == 0:
             yield path
-        for earlier, _, mask in reversed(list(layers.in_edges(path[0], data="open"))):
-            if mask & thresholds:
-                partial.append(([earlier, *path], mask & thresholds))
+        for earlier, edge in reversed(list(layers.pred[path[0]].items())):
+            if shared := edge["open"] & thresholds:
+                partial.append(([earlier, *path], shared))
 
 
 def _places(path: list[Node]) -> tuple[int, ...]:

@@ -77,5 +77,5 @@ def _error(game: Game) -> Fraction:
 
 def _worst_regret(game: Game, answer: Answer) -> Fraction:
     """The most regret that the answer's profile can have under the distribution."""
-    profile = answer.profile and rational(answer.profile)
+    profile = rational(answer.profile or ())
     return (regret(game, game.profile(profile)) if profile else 1) + _error(game)

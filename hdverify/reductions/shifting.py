@@ -58,7 +58,7 @@ def double_reflections(x: Fraction, voters: Iterable[Position]) -> set[Fraction]
 
 
 def in_bit(x: Fraction, i: int) -> bool:
-    return (x * 2**i).denominator == 1
+    return (1 << i) % x.denominator == 0
 
 
 def printed_steps(voters: Iterable[Position], profile: Sequence[Fraction]) -> Iterator[Step]:
@@ -86,7 +86,7 @@ def _next_above(x: Fraction, i: int) -> Fraction:
 
 def _shift_left(voters: list[Position], s: list[Fraction], j: int, i: int) -> list[Barrier]:
     """Algorithm 4, in place."""
-    barriers = []
+    barriers: list[Barrier] = []
     while True:
         target = _next_above(s[j], i - 1) - Fraction(1, 2**i)
         in_the_way = [

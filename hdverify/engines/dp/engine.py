@@ -84,7 +84,7 @@ class FastDP(GridEngine):
         self, game: Game, query: Query, answer: Answer, epsilon: Fraction
     ) -> Answer:
         """On an interval, swap a profile for one as good on whole units, or halves, and so on."""
-        profile = answer.profile and rational(answer.profile)
+        profile = rational(answer.profile or ())
         if game.model != "points" or not profile:
             return answer
         unit = lattice.unit(game)

@@ -130,7 +130,7 @@ def _density_mass(
 ) -> tuple[list[int], int]:
     """The density's mass to the left of each key, and the scale that makes all of them whole."""
     density = board.voters.density
-    runs: list[tuple[int, tuple[Fraction, ...]]] = []
+    runs: list[tuple[int, tuple[Fraction, Fraction, Fraction]]] = []
     below, nothing = Fraction(0), Fraction(0)
     for piece in density.pieces:
         run, slope = origin - piece.lo, piece.slope
