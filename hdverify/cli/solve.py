@@ -63,17 +63,16 @@ def command(
             solution = job.run()
         except Interrupted as stop:
             solution = cast("Solution", stop.result)
-    if as_json:
-        print_json(solution.to_json())
-    else:
-        print(text(solution))
-    if solution.status == "unknown":
+    # The file comes first, in case stdout is closed; the answer is printed even if the file fails.
+    try:
         if certificate:
-            warn("no certificate was written, because there is no answer to prove")
-        return UNDECIDED
-    if certificate:
-        _certify(solution, certificate, budget)
-    return ANSWERED
+            _certify(solution, certificate, budget)
+    finally:
+        if as_json:
+            print_json(solution.to_json())
+        else:
+            print(text(solution))
+    return UNDECIDED if solution.status == "unknown" else ANSWERED
 
 
 def _stream(job: "Job", as_json: bool) -> int:
@@ -105,6 +104,9 @@ def _stream(job: "Job", as_json: bool) -> int:
 def _certify(solution: "Solution", path: Path, budget: Budget) -> None:
     from hdverify.verify.certificate import for_solution, write
 
+    if solution.status == "unknown":
+        warn("no certificate was written, because there is no answer to prove")
+        return
     with progress("building the certificate") as report:
         write(path, for_solution(solution, time_limit=budget.remaining(), progress=report))
     warn(f"Wrote the certificate {path}.")

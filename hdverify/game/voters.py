@@ -44,9 +44,10 @@ class Points:
         xs = sorted(weights)
         x_factor = math.gcd(x_scale, *xs)
         weight_factor = math.gcd(weight_scale, *weights.values())
+        ordered = map(weights.__getitem__, xs)
         return cls(
-            tuple(x // x_factor for x in xs),
-            tuple(weights[x] // weight_factor for x in xs),
+            tuple(xs if x_factor == 1 else (x // x_factor for x in xs)),
+            tuple(ordered if weight_factor == 1 else (w // weight_factor for w in ordered)),
             x_scale // x_factor,
             weight_scale // weight_factor,
         )
