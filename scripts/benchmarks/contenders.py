@@ -68,31 +68,36 @@ def baseline(voters: list[int], m: int) -> Answer:
     from ortools.sat.python import cp_model
 
     n, total, left_of = len(voters), 2 * sum(voters), boundaries(voters)
-    # Index 0 and n + 1 are the dummy candidates.
-    cut = np.zeros((n + 2, n + 2), dtype=np.int64)
-    cut[1:-1, 1:-1] = left_of[np.add.outer(range(n), range(n))]
-    cut[1:, -1] = total
-    entry = np.zeros_like(cut)
+    # int-u of every gap, and of the gaps beside the ends of the line.
+    inner = np.zeros((n, n), dtype=np.int64)
     for a in range(n):
-        for c in range(a + 2, n + 2):
-            entry[a, c] = (cut[a + 1 : c, c] - cut[a, a + 1 : c]).max()
+        for c in range(a + 2, n):
+            inner[a, c] = (left_of[a + 1 + c : 2 * c] - left_of[2 * a + 1 : a + c]).max()
+    leftmost = [0, *(left_of[2 * c - 1] for c in range(1, n))]
+    rightmost = [*(total - left_of[2 * a + 1] for a in range(n - 1)), 0]
     model = cp_model.CpModel()
-    s = [0, *(model.new_int_var(1, n, f"s{j}") for j in range(m)), n + 1]
+    s = [None, *(model.new_int_var(0, n - 1, f"s{j}") for j in range(m)), None]
 
-    def look_up(table: Any, a: Any, b: Any) -> Any:
-        index, value = model.new_int_var(0, table.size - 1, ""), model.new_int_var(0, total, "")
-        model.add(index == a * (n + 2) + b)
-        model.add_element(index, table.ravel().tolist(), value)
+    def look_up(table: Any, index: Any) -> Any:
+        key, value = model.new_int_var(0, len(table) - 1, ""), model.new_int_var(0, total, "")
+        model.add(key == index)
+        model.add_element(key, list(map(int, table)), value)
         return value
 
-    threshold = model.new_int_var(0, total, "threshold")
-    cuts = [0, *(look_up(cut, s[j], s[j + 1]) for j in range(1, m)), total]
-    for j in range(m + 1):
+    def entry(a: Any, c: Any) -> Any:
+        if a is None or c is None:
+            return look_up(leftmost, c) if a is None else look_up(rightmost, a)
+        return look_up(inner.ravel(), a * n + c)
+
+    threshold = model.new_int_var(0, total // m, "threshold")
+    cuts = [0, *(look_up(left_of, s[j] + s[j + 1]) for j in range(1, m)), total]
+    for j in range(1, m):
         model.add(s[j] < s[j + 1])
-        model.add(look_up(entry, s[j], s[j + 1]) <= threshold)
+    for j in range(m + 1):
+        model.add(entry(s[j], s[j + 1]) <= threshold)
     for j in range(1, m + 1):
         model.add(cuts[j] - cuts[j - 1] >= threshold)
-        model.add(cuts[j] - cuts[j - 1] >= look_up(entry, s[j - 1], s[j + 1]))
+        model.add(cuts[j] - cuts[j - 1] >= entry(s[j - 1], s[j + 1]))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 2
     return {"OPTIMAL": True, "INFEASIBLE": False}[solver.status_name(solver.solve(model))]

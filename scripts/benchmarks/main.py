@@ -81,18 +81,30 @@ class Benchmark:
         title = f"Reach (slowest m; the baseline took {duration(self.baseline)})"
         heading(title, "Job", *SHAPES, "Target")
         jobs = [
-            ("existence, 10,000 positions", 1, lambda s: _solves(self.finite(s, 10_000), (3, 5, 8, 20))),
-            ("`--best`, 1,000 positions", 1, lambda s: _solves(self.finite(s, 1_000), (3, 5, 8), "--best")),
-            ("500 voters on an interval", 4, lambda s: _solves(self.scattered(s, 500), range(2, 9))),
+            ("existence, 10,000 positions", 1, self.existence),
+            ("`--best`, 1,000 positions", 1, self.least_regrets),
+            ("500 voters on an interval", 4, self.intervals),
             ("a density, to 1/500", 1, self.brackets),
             ("`certify`, 2,000 points", 1, self.certifications),
-            ("17-digit weights", 1, lambda s: _solves(self.finite(s, 1_000, 10**17 - 1), (5,))),
-        ]  # fmt: skip
+            ("17-digit weights", 1, self.long_weights),
+        ]
         for label, share, job in jobs:
             slowest = [_worst(job(shape)) for shape in SHAPES]
             worst, allowed = _worst(slowest), self.baseline / share
             met = worst.seconds <= allowed and worst.megabytes <= 1024
             row(label, *slowest, f"{duration(allowed)}: {verdict(met)}")
+
+    def existence(self, shape: str, size: int = 10_000) -> list[Run]:
+        return _solves(self.finite(shape, size), (3, 5, 8, 20))
+
+    def least_regrets(self, shape: str) -> list[Run]:
+        return _solves(self.finite(shape, 1_000), (3, 5, 8), "--best")
+
+    def intervals(self, shape: str) -> list[Run]:
+        return _solves(self.scattered(shape, 500), range(2, 9))
+
+    def long_weights(self, shape: str) -> list[Run]:
+        return _solves(self.finite(shape, 1_000, top=10**17 - 1), (5,))
 
     def brackets(self, shape: str) -> list[Run]:
         game = self.game({"density": list(enumerate(weights(shape, 41)))})
@@ -111,8 +123,7 @@ class Benchmark:
     def growth(self) -> None:
         heading("Growth (existence, slowest of m = 3, 5, 8, 20)", "Positions", *SHAPES)
         for size in (1_000, 10_000, 100_000):
-            games = (self.finite(shape, size) for shape in SHAPES)
-            row(f"{size:,}", *(_worst(_solves(game, (3, 5, 8, 20))) for game in games))
+            row(f"{size:,}", *(_worst(self.existence(shape, size)) for shape in SHAPES))
 
     def solvers(self) -> None:
         heading("Solver engines", "Engine and game", "Baseline", "hdverify", "Ratio", "Target")
@@ -128,11 +139,9 @@ class Benchmark:
     def start(self) -> None:
         heading("Starting and stopping", "Command", "Time and memory", "Target")
         cold = {"NUMBA_CACHE_DIR": str(self.folder / "empty")}
-        for label, arguments, target in (
-            ("`--help`", ["--help"], 0.3),
-            ("`solve electorates/anes-1996`, nothing compiled", ["solve", "electorates/anes-1996"], 1),
-            ("`solve paper/figure-2`, nothing compiled", ["solve", "paper/figure-2"], 1),
-        ):  # fmt: skip
+        small = (("--help", 0.3), ("solve electorates/anes-1996", 1), ("solve paper/figure-2", 1))
+        for command, target in small:
+            label, arguments = f"`{command}`, nothing compiled", command.split()
             median = sorted((hdverify(*arguments, **cold) for _ in range(5)), key=_seconds)[2]
             row(label, median, f"{target} s: {verdict(median.seconds <= target)}")
         game = self.finite("random", 2_000)
@@ -159,9 +168,13 @@ class Benchmark:
     def reading(self) -> None:
         heading("Reading a table", "Rows", "An 11-point scale", "Six decimals, weighted")
         table, rng = self.folder / "table.csv", random.Random(0)
+        lines = (
+            lambda: f"{rng.randrange(11)},1",
+            lambda: f"{rng.random():.6f},{rng.random():.3f}",
+        )
         for rows in (1_000_000, 10_000_000):
             runs = []
-            for cell in (lambda: f"{rng.randrange(11)},1", lambda: f"{rng.random():.6f},{rng.random():.3f}"):  # fmt: skip
+            for cell in lines:
                 with table.open("w") as file:
                     file.write("x,w\n")
                     file.writelines(f"{cell()}\n" for _ in range(rows))
