@@ -1,0 +1,90 @@
+"""Imports follow the layers, and the parts whose agreement counts share nothing that decides."""
+
+import ast
+import sys
+from pathlib import Path
+
+import pytest
+
+import hdverify
+
+PACKAGE = Path(hdverify.__file__).parent
+LAYERS = ["game", "formats", "reductions", "engines", "verify", "hunt", "views", "cli"]
+
+
+def imports(path):
+    """Every module or name that a file imports, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+FILES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
+
+
+def ours(module):
+    """The modules of ours that one module imports, without the package's name."""
+    for name in imports(FILES[module]):
+        parts = name.split(".")
+        if parts[0] == "hdverify" and parts[1:] != ["__version__"]:
+            whole = ".".join(parts[1:])
+            yield whole if whole in FILES else ".".join(parts[1:-1]) or "__init__"
+
+
+def reachable(*starts):
+    seen, waiting = set(), [m for m in FILES if m.startswith(starts)]
+    assert waiting, f"no module is named {starts}"
+    while waiting:
+        module = waiting.pop()
+        if module not in seen:
+            seen.add(module)
+            waiting += ours(module) if module in FILES else []
+    return seen
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_from_itself_and_below(layer):
+    allowed = {"checker", *LAYERS[: LAYERS.index(layer) + 1]}
+    upward = [
+        (module, used)
+        for module in FILES
+        if module.split(".")[0] == layer
+        for used in ours(module)
+        if used.split(".")[0] not in allowed
+    ]
+    assert upward == []
+
+
+def test_every_module_has_a_layer():
+    assert {module.split(".")[0] for module in FILES} == {
+        *LAYERS,
+        "checker",
+        "__init__",
+        "__main__",
+    }
+
+
+def test_the_checker_needs_only_the_standard_library():
+    assert {name.split(".")[0] for name in imports(FILES["checker"])} <= sys.stdlib_module_names
+
+
+DP = ("engines.dp", "engines.reference", "engines.graph", "engines.utilities", "engines.bracketing")
+RULES = ("game.rules", "game.entry")
+
+
+@pytest.mark.parametrize(
+    ("part", "forbidden"),
+    [
+        ("engines.brute", (*DP, *RULES, "engines.cpsat", "engines.smt")),
+        ("engines.cpsat", (*DP, *RULES, "engines.brute", "engines.smt")),
+        ("engines.smt", (*DP, *RULES, "engines.brute", "engines.cpsat", "engines.gridded")),
+        ("engines.dp", ("engines.brute", "engines.cpsat", "engines.smt", "engines.utilities")),
+        ("verify.definition", (*DP, *RULES, "verify.proposition", "engines.smt.engine")),
+        ("verify.proposition", (*DP, *RULES, "verify.definition", "engines.smt.engine")),
+    ],
+)
+def test_independent_parts_do_not_reach_each_other(part, forbidden):
+    assert sorted(module for module in reachable(part) if module.startswith(forbidden)) == []
