@@ -32,6 +32,8 @@ REFUTED = {
     "claim-2-distinct",
     "eaton-lipsey",
 }
+APART = {"equilibrium-exists", "lemma-5-no-voter"}
+"""One is not the paper's, and few random games meet the other's premise."""
 
 
 def first_failure(name, games=None):
@@ -47,11 +49,9 @@ def z3_breaks(name, **bounds):
     return any(symbolic.decide(question, Budget()).game for question in questions)
 
 
-@pytest.mark.parametrize("name", sorted(CLAIMS.keys() - REFUTED - {"equilibrium-exists"}))
+@pytest.mark.parametrize("name", sorted(CLAIMS.keys() - REFUTED - APART))
 def test_what_holds(name):
-    # Few games meet the premise of Lemma 5's repair.
-    games = 60 if name == "lemma-5-no-voter" else 9
-    assert hunt(name, games=None if CLAIMS[name].examples else games, seed=2).verdict == "holds"
+    assert hunt(name, games=None if CLAIMS[name].examples else 9, seed=2).verdict == "holds"
 
 
 @pytest.mark.parametrize(

@@ -140,7 +140,7 @@ def test_a_limit_never_becomes_holds_or_widens_the_scope(cli):
     for method in ("random", "exhaustive", "symbolic"):
         finding = one("proposition-1", method=method, time_limit=0)
         assert (finding.verdict, finding.cases) == ("unknown", 0)
-        assert not finding.scope.startswith(("all", "Z3 on all"))
+        assert not finding.scope.startswith("all") and "cover all" not in finding.scope
     endless = cli("hunt", write_claim("while True: pass"), "--time-limit", 0.3)
     assert endless.status == 3 and "0 random games" in endless.out
 

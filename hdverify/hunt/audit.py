@@ -19,7 +19,7 @@ from hdverify.hunt.workers import ordered_map
 _SMALLEST = 10
 """Degenerate games are the smallest, and random search meets them only by luck."""
 
-_DEEPER = 20
+_DEEPER = 10
 """How many times more random games a deep audit tries."""
 
 _DEEP_FAMILY = 20

@@ -50,16 +50,15 @@ class Symbolic(Protocol):
     """A claim as finitely many questions to Z3, each about infinitely many games."""
 
     @property
-    def minimises(self) -> bool:
-        """Whether each answer has the fewest voters, so that it pays to ask every question."""
-
-    @property
     def defaults(self) -> Bounds:
         """Its models are all those that it can take."""
 
     def questions(self, bounds: Bounds, budget: Budget) -> Iterator[Any]: ...
 
     def decide(self, question: Any, budget: Budget) -> Decided: ...
+
+    def beating(self, game: Game) -> "Symbolic | None":
+        """The same questions about games with fewer voters. None if voters are not counted."""
 
     def covers(self, bounds: Bounds) -> str:
         """The games that all the questions together are about."""

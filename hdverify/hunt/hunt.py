@@ -24,9 +24,6 @@ GAMES = 1_000
 FAMILY = 14
 """The most candidates that a family of examples is taken to by default."""
 
-SYMBOLIC_SPAN = 100
-"""The widest line on which Z3 is given a weight for every integer."""
-
 _EXHAUSTIVE: dict[Model, Bounds] = {
     "finite": Bounds(candidates=range(1, 5), voters=4, positions=4, span=3, weight=3),
     "points": Bounds(candidates=range(1, 5), voters=5, span=5, weight=3),
@@ -130,10 +127,7 @@ def symbolic(search: Search, wanted: Bounds) -> None:
     if encoding is None:
         able = ", ".join(name for name, claim in CLAIMS.items() if claim.symbolic)
         raise InputError(f"{search.claim.name} has no symbolic search; these do: {able}")
-    bounds = wanted.over(encoding.defaults)
-    if encoding.minimises and (bounds.span or 0) > SYMBOLIC_SPAN:
-        raise InputError(f"a symbolic search takes a span of at most {SYMBOLIC_SPAN}")
-    search.symbolic(encoding, bounds)
+    search.symbolic(encoding, wanted.over(encoding.defaults))
 
 
 def _the_papers(games: list[Game]) -> str:

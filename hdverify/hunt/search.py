@@ -1,10 +1,10 @@
 """Run a claim over many games; shrink and confirm the first one that breaks it."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from hdverify.game.budget import Budget
@@ -73,18 +73,23 @@ class Search:
             self._record(named, named, run)
 
     def symbolic(self, symbolic: Symbolic, bounds: Bounds) -> None:
-        questions = symbolic.questions(bounds, self.budget)
-        run = self._run(partial(_ask, symbolic), questions, 1, to_end=symbolic.minimises)
-        if run is None:
+        """Where the encoding can, the questions after a counterexample ask for a smaller one."""
+        if self.broken or self.interrupted:
             return
-        whole = run.finished and run.done == run.tried
-        asked = scope.counted(run.done, "question")
-        reach = f"Z3 on {symbolic.covers(bounds)}, in {asked}"
-        if not whole:
-            reach = f"Z3 on only a part of {symbolic.covers(bounds)}, in {asked}"
-        self.scopes.append(("Z3", f"{reach}; {run.cases:,} of them met the premise"))
-        self.keeps = partial(_within, bounds)
-        if symbolic.minimises and whole and self.broken:
+        run, budget, self.keeps = _Run(), self.budget, partial(_within, bounds)
+        asking: Symbolic | None = symbolic
+        while asking:
+            before, rest = self.broken, islice(asking.questions(bounds, budget), run.tried, None)
+            self._run(run, partial(_ask, asking), rest, 1, budget)
+            found = None if self.broken is before else self.broken
+            asking = symbolic.beating(found) if found else None
+            # Half of the time left is kept to confirm what has been found.
+            budget = budget if before else budget.part(budget.remaining() / 2)
+        whole, asked = run.finished and run.done == run.tried, scope.counted(run.done, "question")
+        reach = f"{asked} to Z3, which cover {'only a part of ' * (not whole)}"
+        met = f"{run.cases:,} of them met the premise"
+        self.scopes.append(("Z3", f"{reach}{symbolic.covers(bounds)}; {met}"))
+        if whole and self.broken:
             self.keeps = None
             self.notes.append("within this scope, no counterexample has fewer voters")
 
@@ -113,9 +118,11 @@ class Search:
         return finding
 
     def _games(self, games: Iterator[Game], bounds: Bounds | None) -> "_Run | None":
-        run = self._run(partial(_examine, self.claim.check), games, _BATCH)
-        if run and bounds:
-            self.keeps = partial(_within, bounds)
+        """None if the search is already over."""
+        if self.broken or self.interrupted:
+            return None
+        run, self.keeps = _Run(), partial(_within, bounds) if bounds else None
+        self._run(run, partial(_examine, self.claim.check), games, _BATCH, self.budget)
         return run
 
     def _record(self, short: str, full: str, run: "_Run") -> None:
@@ -125,40 +132,28 @@ class Search:
 
     def _run(
         self,
+        run: "_Run",
         work: Callable[[_Item, Budget], Outcome],
         items: Iterator[_Item],
         batch: int,
-        to_end: bool = False,
-    ) -> "_Run | None":
-        """Work through the items until one breaks the claim. None if the search is already over."""
-        if self.broken or self.interrupted:
-            return None
-        run = _Run()
-        try:
-            with closing(self._outcomes(work, items, batch)) as outcomes:
-                for outcome in outcomes:
-                    self._count(run, outcome)
-                    # Time is kept back to confirm what has been found.
-                    hurried = self.budget.remaining() < self.budget.seconds / 2
-                    if self.broken and (hurried or not to_end):
-                        return run
-            run.finished = True
-        except (LimitReached, KeyboardInterrupt) as stop:
-            self._stopped(stop)
-        return run
-
-    def _outcomes(
-        self, work: Callable[[_Item, Budget], Outcome], items: Iterator[_Item], batch: int
-    ) -> Generator[Outcome, None, None]:
+        budget: Budget,
+    ) -> None:
+        """Work through the items until one breaks the claim."""
         here = self.jobs == 1 and self.scheduler is None
         batches = iter(lambda: list(islice(items, 1 if here else batch)), [])
-        each = partial(_each, work, self.budget if here else None)
+        each = partial(_each, work, budget if here else None)
         results = ordered_map(
-            each, batches, jobs=self.jobs, scheduler=self.scheduler, budget=self.budget
+            each, batches, jobs=self.jobs, scheduler=self.scheduler, budget=budget
         )
-        with closing(results):
-            for outcomes in results:
-                yield from outcomes
+        try:
+            with closing(results):
+                for outcome in chain.from_iterable(results):
+                    self._count(run, outcome)
+                    if outcome.broken:
+                        return
+            run.finished = True
+        except (LimitReached, KeyboardInterrupt) as stop:
+            self._stopped(stop, budget)
 
     def _count(self, run: "_Run", outcome: Outcome) -> None:
         run.tried += 1
@@ -168,14 +163,14 @@ class Search:
             return
         run.done, run.cases = run.done + 1, run.cases + outcome.cases
         self.cases += outcome.cases
-        if outcome.broken:
-            self.broken = min(self.broken or outcome.broken, outcome.broken, key=_electorate)
+        self.broken = outcome.broken or self.broken
         self.budget.report(f"{self.claim.name}: {run.done:,} tried, {run.cases:,} cases")
 
-    def _stopped(self, stop: BaseException) -> None:
+    def _stopped(self, stop: BaseException, budget: Budget) -> None:
         self.complete = False
         self.interrupted |= isinstance(stop, KeyboardInterrupt)
-        self.notes.append("interrupted" if self.interrupted else str(stop))
+        why = str(stop) if budget.remaining() else "the time limit ended the search"
+        self.notes.append("interrupted" if self.interrupted else why)
 
     def _counterexample(self, game: Game) -> Counterexample | None:
         check, keeps, failure = self.claim.check, self.keeps, None
@@ -203,7 +198,7 @@ class Search:
             self.budget.report(f"{self.claim.name}: confirming")
             names = confirm(failure.facts, self.budget)
         except (LimitReached, KeyboardInterrupt) as stop:
-            self._stopped(stop)
+            self._stopped(stop, self.budget)
             self.notes.append("a possible counterexample was not confirmed")
         if failure is None:
             return None
@@ -219,10 +214,6 @@ class _Run:
     """Those tried, less those left undecided."""
     cases: int = 0
     finished: bool = False
-
-
-def _electorate(game: Game) -> tuple[object, ...]:
-    return game.voters.total, len(game.voters.points)
 
 
 def _within(bounds: Bounds, game: Game) -> bool:

@@ -83,7 +83,8 @@ def _in_brief(finding: Finding) -> str:
         game = found.game
         label, cell = _game(game)[0]
         places = f"; {len(game.positions)} positions" if isinstance(game.positions, Finite) else ""
-        return f"m = {game.candidates}; {label} {cell.partition(' (')[0]}{places}"
+        doubt = "" if found.confirmed_by else "unconfirmed: "
+        return f"{doubt}m = {game.candidates}; {label} {cell.partition(' (')[0]}{places}"
     return finding.searched
 
 

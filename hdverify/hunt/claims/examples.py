@@ -79,7 +79,8 @@ def _rigid(game: Game, s: Profile, same_votes: bool) -> Cases:
                         continue
                     reason = (
                         f"In {shown(s)}, candidate {i} moves from {here} to {x}. "
-                        "That takes fewer bits and keeps the order, and it is an equilibrium too."
+                        "That takes fewer bits and keeps the order, and it is an equilibrium too, "
+                        f"with votes {shown(votes(game, moved))}."
                     )
                     failure = Failure(reason, (Stable(game, moved),), moved)
                     yield None if regret(game, moved) else failure

@@ -1,11 +1,11 @@
 """Which grids stand in for an interval, and whether an equilibrium exists at all."""
 
 from fractions import Fraction
-from itertools import islice
 
-from hdverify.engines.solve import equilibria
+from hdverify.engines.solve import solve
 from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget
+from hdverify.game.errors import LimitReached
 from hdverify.game.game import Game
 from hdverify.game.positions import Finite
 from hdverify.game.rules import evaluate, regret
@@ -16,7 +16,6 @@ from hdverify.hunt.generators import Bounds
 from hdverify.hunt.symbolic.existence import Existence
 from hdverify.reductions import lattice
 
-_LISTED = 10
 _TWINS = 8
 
 
@@ -98,16 +97,13 @@ def corollary_1(game: Game, budget: Budget) -> Cases:
 
 
 def corollary_1_promised(game: Game, budget: Budget) -> Cases:
-    """A false equilibrium stands apart from the true ones, so the grid's are listed, not sampled.
-
-    With a candidate for every voter point they are too many to list.
-    """
-    if not in_section_4(game) or game.candidates >= len(game.voters.points):
-        return
-    if decided(game, budget, "dp").status == "none":
+    if not in_section_4(game) or decided(game, budget, "dp").status == "none":
         return
     confined = _confined(game)
-    for s in islice(equilibria(confined, engine="dp", time_limit=budget.remaining()), _LISTED):
+    two = solve(confined, engine="dp", unique=True, time_limit=budget.remaining())
+    if two.status == "unknown":
+        raise LimitReached("the grid was not decided")
+    for s in filter(None, (rational(found or ()) for found in (two.profile, two.other))):
         reason = (
             f"The interval has an equilibrium, but {shown(s)}, an equilibrium of the "
             f"1/{2**game.candidates} grid, is not one."
@@ -165,9 +161,8 @@ COROLLARY_1 = Claim(
             "If the interval has an equilibrium, every equilibrium of that finite game is one.",
             corollary_1_promised,
             _SECTION_4,
-            "one of the grid's first equilibria, where the interval has one and there are more "
-            "voter points than candidates",
-            games=500,
+            "one of the grid's first two equilibria, in a game that has one on the interval",
+            games=2_000,
         ),
         Claim(
             "corollary-1-free-moves",

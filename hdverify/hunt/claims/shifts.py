@@ -97,6 +97,8 @@ def lemma_5(game: Game, budget: Budget, inner: bool = False, clear: bool = False
                     f"but B²({s[i + 2] if i + 2 < len(s) else '+∞'}) has no point "
                     f"in [{y}, {s[i]}]."
                 )
+                if i == 0 or i + 2 == len(s):
+                    reason += " This case involves a dummy candidate at infinity."
                 met = any(y <= other <= s[i] for other in doubles)
                 yield None if met else Failure(reason, (Stable(game, s),), s)
 
@@ -134,6 +136,8 @@ def _shifted_badly(game: Game, start: Profile) -> Failure | None:
         else:
             continue
         reason = f"From the equilibrium {shown(start)}, iteration {i} gives {shown(s)}: {fault}."
+        idle = votes(game, start).count(Fraction(0))
+        reason += f" The start is degenerate: no votes go to {idle} of its candidates." * bool(idle)
         return Failure(reason, facts, start)
     return None
 

@@ -5,6 +5,7 @@ that profile. What it learns comes from the definition, so `unsat` does not rest
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, count, pairwise
 
@@ -12,7 +13,7 @@ from hdverify.engines.smt.session import Session
 from hdverify.engines.smt.terms import all_of, any_of, declare, real, require, times, total
 from hdverify.engines.solve import equilibria
 from hdverify.game.budget import Budget
-from hdverify.game.errors import InternalError
+from hdverify.game.errors import InputError, InternalError
 from hdverify.game.game import Game
 from hdverify.game.numbers import Profile
 from hdverify.game.positions import Finite
@@ -20,13 +21,22 @@ from hdverify.hunt import scope
 from hdverify.hunt.claim import Decided
 from hdverify.hunt.generators import Bounds
 
+MOST_SPAN = 100
+"""Z3 is given a weight for every integer of the span."""
+
 _Question = tuple[Game, int]
 """A game with a voter at every place that may have one, and how many of them may have weight."""
 
 
+@dataclass(frozen=True)
 class Existence:
-    minimises = True
+    """A counterexample has the fewest voters that its layout allows."""
+
+    fewer_than: int | None = None
     defaults = Bounds(("finite", "points"), range(1, 5), voters=7, positions=6, span=6)
+
+    def beating(self, game: Game) -> "Existence":
+        return Existence(int(game.voters.total))
 
     def covers(self, bounds: Bounds) -> str:
         parts = []
@@ -43,6 +53,8 @@ class Existence:
     def questions(self, bounds: Bounds, budget: Budget) -> Iterator[_Question]:
         for model in bounds.models:
             size = bounds.size(model)
+            if size.span > MOST_SPAN:
+                raise InputError(f"this symbolic search takes a span of at most {MOST_SPAN}")
             for m in size.candidates:
                 if model == "points":
                     for span in range(1, size.span + 1):
@@ -55,19 +67,14 @@ class Existence:
 
     def decide(self, question: _Question, budget: Budget) -> Decided:
         weigher = _Weigher(*question, budget)
-        if weigher.unstable("true") is None:
+        if self.fewer_than is None and weigher.unstable() is None:
             return Decided(True)
-        # Real weights scale to whole ones, so some number of voters is enough.
+        # Real weights scale to whole ones, so without a ceiling some number of voters is enough.
         weigher.count_voters()
-        for voters in count(1):
-            exactly = f"(= {total(weigher.weights)} {real(voters)})"
-            if game := weigher.unstable(exactly):
-                while fewer := weigher.unstable(
-                    exactly, weigher.at_most(len(game.voters.points) - 1)
-                ):
-                    game = fewer
-                break
-        return Decided(True, game)
+        for voters in range(1, self.fewer_than) if self.fewer_than else count(1):
+            if game := weigher.unstable(f"(= {total(weigher.weights)} {real(voters)})"):
+                return Decided(True, game)
+        return Decided(True)
 
 
 class _Weigher:
@@ -78,12 +85,10 @@ class _Weigher:
         self.session.add(" ".join(map(declare, self.weights)))
         signs = all_of(f"(>= {weight} 0.0)" for weight in self.weights)
         self.session.add(require(all_of([signs, f"(> {total(self.weights)} 0.0)"])))
-        self.session.add(require(self.at_most(most)))
-        self.learnt: set[Profile] = set()
-
-    def at_most(self, points: int) -> str:
         used = total(f"(ite (> {weight} 0.0) 1.0 0.0)" for weight in self.weights)
-        return f"(<= {used} {real(points)})"
+        if most < len(self.weights):
+            self.session.add(require(f"(<= {used} {real(most)})"))
+        self.learnt: set[Profile] = set()
 
     def count_voters(self) -> None:
         """From here on, weights are whole numbers."""

@@ -21,8 +21,10 @@ class Characterisation:
     """The definition of an ε-equilibrium against conditions (i) and (ii)."""
 
     any_epsilon: bool
-    minimises = False
     defaults = Bounds(("finite",), range(1, 5), voters=4, positions=5)
+
+    def beating(self, game: Game) -> None:
+        return None
 
     def covers(self, bounds: Bounds) -> str:
         size = bounds.size("finite")

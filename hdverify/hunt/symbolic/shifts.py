@@ -19,8 +19,10 @@ Statement = Callable[[Unknowns, int], tuple[str, str]]
 @dataclass(frozen=True)
 class AboutEquilibria:
     statement: Statement
-    minimises = False
     defaults = Bounds(("points",), range(2, 6), voters=6)
+
+    def beating(self, game: Game) -> None:
+        return None
 
     def covers(self, bounds: Bounds) -> str:
         size = bounds.size("points")
