@@ -54,7 +54,10 @@ def _claim(name: str, sent: Predicate, function: Predicate) -> Claim:
     except TypeError:
         raise InputError(f"{name} must take two arguments: a game and its equilibria") from None
     statement = " ".join((inspect.getdoc(function) or name).split("\n\n")[0].split())
-    case = "a game for which the predicate returns True or False"
+    case = (
+        "a game for which the predicate returns True or False; on an interval it is given the "
+        "equilibria of the 1/(m + 1) grid, or for a density at most one"
+    )
     # A density's equilibria cannot be listed, which a predicate has to be written for.
     return Claim(name, statement, partial(_check, sent), Bounds(), case, on_request=("density",))
 
@@ -182,6 +185,9 @@ def _check(predicate: Predicate, game: Game, budget: Budget) -> Cases:
     elif answer is not None:
         exact = [profile for profile in map(rational, found[:_SHOWN]) if profile]
         facts.append(Stable(game, exact[0]) if exact else Exists(game, bool(found), says))
-        listing = ", ".join([*map(shown, exact), *["..."] * (len(found) > len(exact))])
-        has = f"{has}: {listing}" if found else "no equilibrium"
+        if exact:
+            has += (
+                f"{':' if len(exact) == len(found) else ', such as'} {', '.join(map(shown, exact))}"
+            )
+        has = has if found else "no equilibrium"
         yield Failure(f"The predicate is false. The game has {has}.", tuple(facts))

@@ -26,7 +26,7 @@ def _model(bounds: Bounds, model: Model, exhaustive: bool) -> str:
         return f"{kind} of up to {pieces} {within}, heights up to {size.weight:,}, {m}"
     weights = f"weights up to {size.weight:,}"
     if model == "points":
-        ends = " with voters at its ends" * bounds.spanned
+        ends = " with voters at its ends" if bounds.spanned else " around the voters" * exhaustive
         return f"an interval{ends}, {points} {within}, {weights}, {m}"
     spread = "" if exhaustive else " or density pieces"
     return (

@@ -190,13 +190,17 @@ def _lighter(draft: _Draft) -> Iterator[_Draft]:
 
 
 def _closer(draft: _Draft) -> Iterator[_Draft]:
-    """Narrow each gap between coordinates, and move each coordinate to the left."""
+    """Narrow each gap between coordinates, and move each coordinate, and each voter, leftwards."""
     xs = sorted(set(draft.coordinates))
     for before, here in pairwise(xs):
         for gap in _below(here - before):
             cut = here - before - gap
             yield draft.moved({x: x - cut * (x >= here) for x in xs}.__getitem__)
             yield draft.moved({x: x - cut * (x == here) for x in xs}.__getitem__)
+    for k, (x, weight) in enumerate(draft.points):
+        for to in _below(x):
+            points = (*draft.points[:k], (to, weight), *draft.points[k + 1 :])
+            yield replace(draft, points=tuple(sorted(points)))
 
 
 def _two_at_once(draft: _Draft) -> Iterator[_Draft]:

@@ -106,16 +106,18 @@ def claim_1(game: Game, budget: Budget) -> Cases:
 def _rounded(near: _Near, apart: bool) -> Profile:
     """A lone candidate goes up to the next α-position; each of two goes to the closest.
 
-    With `apart`, two go to the two ends of their interval instead.
+    With `apart`, two go to the two ends of their interval instead. So does one that is halfway.
     """
     cells, rounded = near.cells(), []
     for i, (x, k) in enumerate(zip(near.profile, cells, strict=True)):
+        # How far the candidate is from the right end, less how far from the left, in units of α.
+        lean = 2 * (k - x / near.alpha) - 1
         if cells.count(k) == 1:
             down = False
-        elif apart:
+        elif apart or not lean:
             down = cells.index(k) == i
         else:
-            down = k - x / near.alpha > Fraction(1, 2)
+            down = lean > 0
         rounded.append((k - down) * near.alpha)
     return tuple(rounded)
 
