@@ -1,5 +1,6 @@
 """The exact rules, against the paper's examples and against a count made voter by voter."""
 
+import random
 from fractions import Fraction as F
 
 import pytest
@@ -85,6 +86,19 @@ def test_no_move_beats_the_supremum_on_a_density(voters, points, m, data):
     evaluation = evaluate(game, data.draw(profiles(game)))
     moves = [1 + F(k, 16) for k in range(97)]
     assert sampled_gain(game, evaluation, moves) <= max(evaluation.gains)
+    assert_real_move(game, evaluation)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_skipping_stretches_loses_no_move(seed):
+    rng = random.Random(seed)
+    rows = [[x, rng.choice([0, 0, 1, 1, 2, 30]) + (x == 0)] for x in range(70)]
+    voters = [{"points": rows}, {"density": rows}][seed % 2]
+    game = Game(voters, 2, ["0:69:1/2", "0:69"][seed // 2 % 2])
+    evaluation = evaluate(game, game.profile(rng.sample(range(70), 2)))
+    sampled = sampled_gain(game, evaluation, [F(k, 2) for k in range(139)])
+    assert sampled <= max(evaluation.gains)
+    assert sampled == max(evaluation.gains) or game.model == "density"
     assert_real_move(game, evaluation)
 
 

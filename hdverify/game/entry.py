@@ -29,8 +29,15 @@ class Entry(NamedTuple):
 
 def votes_between(voters: Voters, left: Neighbour, x: Fraction, right: Neighbour) -> Fraction:
     """The votes of a candidate at `x` with these neighbours."""
-    upper = voters.total if right is None else voters.left_of((x + right) / 2)
-    return upper if left is None else upper - voters.left_of((left + x) / 2)
+    return _ceiling(voters, left, x, x, right)
+
+
+def _ceiling(
+    voters: Voters, left: Neighbour, first: Fraction, last: Fraction, right: Neighbour
+) -> Fraction:
+    """No position from `first` to `last` gets more, since both boundaries move with it."""
+    upper = voters.total if right is None else voters.left_of((last + right) / 2)
+    return upper if left is None else upper - voters.left_of((left + first) / 2)
 
 
 def best_entry(game: Game, left: Neighbour, right: Neighbour) -> Entry | None:
@@ -75,8 +82,8 @@ def _rank(entry: Entry) -> tuple[Fraction, bool]:
 
 def _integer_votes(
     points: Points, scale: int, left: Neighbour, right: Neighbour
-) -> Callable[[int], int]:
-    """A newcomer's votes at `x / scale`, times twice the weight scale.
+) -> Callable[[int, int], int]:
+    """`_ceiling` for positions given times `scale`, in votes times twice the weight scale.
 
     `scale` must make the voters and the neighbours whole.
     """
@@ -89,11 +96,11 @@ def _integer_votes(
         on_it = not rest and up_to and xs[up_to - 1] == x
         return running[up_to] + running[up_to - 1 if on_it else up_to]
 
-    def votes(x: int) -> int:
-        upper = 2 * running[-1] if c is None else left_of(x + c)
-        return upper if a is None else upper - left_of(a + x)
+    def ceiling(first: int, last: int) -> int:
+        upper = 2 * running[-1] if c is None else left_of(last + c)
+        return upper if a is None else upper - left_of(a + first)
 
-    return votes
+    return ceiling
 
 
 def _among_positions(
@@ -103,14 +110,38 @@ def _among_positions(
     free = positions.xs[first : None if right is None else positions.index(right)]
     if not free:
         return None
-    if voters.has_density:
-        places = (Fraction(x, positions.scale) for x in free)
-        at = max(places, key=lambda x: votes_between(voters, left, x, right))
-    else:
-        scale = math.lcm(positions.scale, voters.points.x_scale)
-        votes, factor = _integer_votes(voters.points, scale, left, right), scale // positions.scale
-        at = Fraction(max((x * factor for x in free), key=votes), scale)
+    scale = math.lcm(positions.scale, voters.points.x_scale)
+    in_integers, factor = (
+        _integer_votes(voters.points, scale, left, right),
+        scale // positions.scale,
+    )
+    spread = voters.has_density
+
+    def ceiling(lo: int, hi: int) -> Fraction | int:
+        if not spread:
+            return in_integers(lo * factor, hi * factor)
+        return _ceiling(voters, left, *(Fraction(x, positions.scale) for x in (lo, hi)), right)
+
+    at = Fraction(_leftmost_best(free, ceiling), positions.scale)
     return Entry(votes_between(voters, left, at, right), at)
+
+
+def _leftmost_best(free: Sequence[int], ceiling: Callable[[int, int], Fraction | int]) -> int:
+    """Try the positions in order, but for stretches whose ceiling shows that they cannot win."""
+    attainable = max(ceiling(x, x) for x in free[:: max(_STRETCH, len(free) // _STRETCH)])
+    at, most, waiting = free[0], ceiling(free[0], free[0]), [free]
+    while waiting:
+        stretch = waiting.pop()
+        bound = ceiling(stretch[0], stretch[-1])
+        if bound <= most or bound < attainable:
+            continue
+        if len(stretch) > _STRETCH:
+            waiting += [stretch[len(stretch) // 2 :], stretch[: len(stretch) // 2]]
+            continue
+        for x in stretch:
+            if (votes := ceiling(x, x)) > most:
+                at, most = x, votes
+    return at
 
 
 def _among_points(voters: Voters, gap: Interval, left: Neighbour, right: Neighbour) -> Entry:
@@ -126,8 +157,9 @@ def _among_points(voters: Voters, gap: Interval, left: Neighbour, right: Neighbo
         first = bisect_right(points.xs, (lo + neighbour) // twice)
         stop = bisect_left(points.xs, -(-(hi + neighbour) // twice))
         cuts.update(twice * x - neighbour for x in points.xs[first:stop])
-    votes = _integer_votes(points, scale, left, right)
-    start, end = max(pairwise(sorted(cuts)), key=lambda cell: votes((cell[0] + cell[1]) // 2))
+    ceiling = _integer_votes(points, scale, left, right)
+    cells = {(start + end) // 2: (start, end) for start, end in pairwise(sorted(cuts))}
+    start, end = cells[_leftmost_best(list(cells), ceiling)]
     at = simplest_between(Fraction(start, scale), Fraction(end, scale))
     return Entry(votes_between(voters, left, at, right), at)
 
@@ -143,14 +175,10 @@ def _through_density(voters: Voters, gap: Interval, left: Neighbour, right: Neig
         inner.update(2 * mark - neighbour for mark in marks[first:stop])
     cuts = [gap.lo, *sorted(inner), gap.hi]
 
-    # Both boundaries move right with the newcomer, which bounds its votes on a stretch of cells.
-    def ceiling(stretch: Sequence[Fraction]) -> Fraction:
-        upper = voters.total if right is None else voters.left_of((stretch[-1] + right) / 2)
-        return upper if left is None else upper - voters.left_of((left + stretch[0]) / 2)
-
     stretches = [cuts[i : i + _STRETCH + 1] for i in range(0, len(cuts) - 1, _STRETCH)]
     found: list[Entry] = []
-    for bound, stretch in sorted(((ceiling(s), s) for s in stretches), reverse=True):
+    bounds = [_ceiling(voters, left, stretch[0], stretch[-1], right) for stretch in stretches]
+    for bound, stretch in sorted(zip(bounds, stretches, strict=True), reverse=True):
         if found and bound < found[0].votes:
             break
         for cell in pairwise(stretch):
