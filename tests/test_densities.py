@@ -34,7 +34,7 @@ def test_three_uniform_candidates_have_least_regret_one_tenth():
     game = load("literature/uniform-3")
     assert solve(game).status == solve(game, engine="dp").status == "none"
     best = solve(game, best=True)
-    assert best.lower_bound <= F(1, 10) <= best.regret <= best.lower_bound + F(1, 200)
+    assert best.lower_bound <= F(1, 10) == best.regret <= best.lower_bound + F(1, 200)
     assert solve(game, engine="z3", epsilon="1/10").profile == (F(3, 10), F(1, 2), F(7, 10))
     assert solve(game, engine="z3", epsilon="0.099999").status == "none"
 

@@ -5,39 +5,36 @@ the interval. If a grid has no profile with regret `bound + rounding error`, the
 with regret `bound`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from hdverify.engines.gridded import GridEngine
 from hdverify.engines.interface import Answer, Query
-from hdverify.game.budget import Budget
 from hdverify.game.errors import LimitReached
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, decimal, simplest_between
+from hdverify.game.numbers import decimal, simplest_between
 from hdverify.game.rules import regret
 from hdverify.reductions import alpha
-from hdverify.reductions.board import Board
-
-GridSearch = Callable[[Board, Fraction, Budget], Profile | None]
 
 
-def decide(game: Game, query: Query, search: GridSearch) -> Answer:
+def decide(game: Game, query: Query, engine: GridEngine) -> Answer:
     """`found`, `none`, or a profile with regret at most 4ε. With ε = 0, what the bracket shows."""
     epsilon = query.epsilon
     if epsilon == 0:
-        return _exact(game, query, search)
+        return _exact(game, query, engine)
     best = alpha.quantile_profile(game)
     least = regret(game, best)
     if least <= epsilon:
         return Answer("found", best)
     if epsilon >= Fraction(1, 4 * game.candidates) and least <= 4 * epsilon:
         return Answer("approximate", best, notes=("this is the quantile profile of Theorem 3",))
-    cells = alpha.cells_for(game, alpha.rounding_error(game, 1))
+    cells = alpha.FIRST_CELLS
     while True:
         board, error = alpha.board(game, cells), alpha.rounding_error(game, cells)
         # Moves between grid points gain at most error / 8 more, so the last of these is `found`.
         for probe in (epsilon + error, epsilon, epsilon - error / 8):
-            if probe < 0 or (profile := search(board, probe, query.budget)) is None:
+            if probe < 0 or (profile := engine.search(board, probe, query.budget)) is None:
                 if probe > epsilon or error == 0:
                     return Answer("none", lower_bound=epsilon)
                 break
@@ -53,14 +50,15 @@ def decide(game: Game, query: Query, search: GridSearch) -> Answer:
         cells *= 2
 
 
-def narrow(game: Game, query: Query, search: GridSearch) -> Iterator[Answer]:
+def narrow(game: Game, query: Query, engine: GridEngine) -> Iterator[Answer]:
     """Bisect until the lower bound is within the tolerance of a profile's regret."""
     best = alpha.quantile_profile(game)
     least, bound = regret(game, best), Fraction(0)
     yield Answer("unknown", best, bound)
-    # The coarsest grid holds the classical equilibria, which bisection would only come near.
-    coarsest = alpha.board(game, 2 * alpha.cells_for(game, alpha.rounding_error(game, 1)))
-    if (profile := search(coarsest, Fraction(0), query.budget)) is not None:
+    # A coarse grid holds the classical optima, which bisection would only come near.
+    coarsest = alpha.board(game, 2 * alpha.FIRST_CELLS)
+    if least > 0:
+        *_, (profile, _, _) = engine.narrow(coarsest, query.budget)
         least, best = min((least, best), (regret(game, profile), profile))
     while (width := least - bound) > query.tolerance:
         query.budget.report(f"least regret between {decimal(bound)} and {decimal(least)}")
@@ -69,18 +67,18 @@ def narrow(game: Game, query: Query, search: GridSearch) -> Iterator[Answer]:
         cells = alpha.cells_for(game, width / 4)
         target = simplest_between(bound + width * 7 / 20, bound + width * 2 / 5)
         probe = target + alpha.rounding_error(game, cells)
-        if (profile := search(alpha.board(game, cells), probe, query.budget)) is None:
+        if (profile := engine.search(alpha.board(game, cells), probe, query.budget)) is None:
             bound = target
         else:
             least, best = min((least, best), (regret(game, profile), profile))
     yield Answer("found", best, bound)
 
 
-def _exact(game: Game, query: Query, search: GridSearch) -> Answer:
+def _exact(game: Game, query: Query, engine: GridEngine) -> Answer:
     """A bracket above zero proves that there is no equilibrium, and a regret of zero is one."""
     answer = Answer("unknown")
     try:
-        for step in narrow(game, query, search):
+        for step in narrow(game, query, engine):
             answer = step
         reason = "the bracket reaches down to zero; try a smaller --tolerance, or --epsilon"
     except LimitReached as limit:

@@ -15,7 +15,7 @@ from hdverify.game.errors import InputError, Interrupted, LimitReached, Unsuppor
 from hdverify.game.game import Game
 from hdverify.game.numbers import Profile
 from hdverify.game.positions import Finite
-from hdverify.reductions import lattice
+from hdverify.reductions import alpha, lattice
 from hdverify.reductions.simplest import simplest
 
 Choice = str | tuple[str, Engine] | None
@@ -174,12 +174,17 @@ class Job:
         self.answer = tabulated.decide(self.engine, game, query)
 
     def _simplify(self, profile: Profile) -> None:
-        if self.game.model != "finite":
-            # The engine's own profile is checked first, so that rounding cannot hide its fault.
-            self._reviewed(self.answer)
-            checked, query = self.game.profile(profile), self.query
-            simpler = simplest(self.game, checked, query.grid, query.budget)
-            self.answer = replace(self.answer, profile=simpler)
+        game, query = self.game, self.query
+        quantiles = game.model == "density" and profile == alpha.quantile_profile(game)
+        if game.model == "finite" or quantiles:
+            return
+        # The engine's own profile is checked first, so that rounding cannot hide its fault.
+        self._reviewed(self.answer)
+        simpler = simplest(game, game.profile(profile), query.grid, query.budget)
+        self.answer = replace(self.answer, profile=simpler)
+        open_question = not self.best and self.answer.status in ("approximate", "unknown")
+        if open_question and tabulated.worst_regret(game, self.answer) <= query.epsilon:
+            self.answer = Answer("found", simpler)
 
     def _reviewed(self, answer: Answer) -> Solution:
         epsilon = None if self.best else self.query.epsilon

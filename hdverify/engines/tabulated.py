@@ -43,10 +43,10 @@ def decide(engine: Engine, game: Game, query: Query) -> Answer:
     answer = engine.decide(game, replace(query, epsilon=epsilon + error))
     if answer.status == "none":
         return answer
-    if epsilon > error and _worst_regret(game, answer) > epsilon:
+    if epsilon > error and worst_regret(game, answer) > epsilon:
         closer = engine.decide(game, replace(query, epsilon=epsilon - error))
-        answer = min(answer, closer, key=lambda option: _worst_regret(game, option))
-    worst = _worst_regret(game, answer)
+        answer = min(answer, closer, key=lambda option: worst_regret(game, option))
+    worst = worst_regret(game, answer)
     if worst <= epsilon:
         return replace(answer, status="found")
     if worst <= 4 * epsilon and game.model == "density":
@@ -75,7 +75,7 @@ def _error(game: Game) -> Fraction:
     return game.voters.tabulation.error if game.voters.tabulation else Fraction(0)
 
 
-def _worst_regret(game: Game, answer: Answer) -> Fraction:
+def worst_regret(game: Game, answer: Answer) -> Fraction:
     """The most regret that the answer's profile can have under the distribution."""
     profile = rational(answer.profile or ())
     return (regret(game, game.profile(profile)) if profile else 1) + _error(game)

@@ -11,7 +11,7 @@ from hdverify.reductions.board import Board
 
 MOST_CELLS = 1_000_000
 
-_FIRST_CELLS = 60
+FIRST_CELLS = 60
 """Doubling from here keeps halves, thirds, fifths and tenths of the interval on the grid."""
 
 
@@ -35,7 +35,7 @@ def rounding_error(game: Game, cells: int) -> Fraction:
 
 def cells_for(game: Game, error: Fraction) -> int:
     """The coarsest grid whose rounding error is at most `error`."""
-    cells, scaled = _FIRST_CELLS, rounding_error(game, 1)
+    cells, scaled = FIRST_CELLS, rounding_error(game, 1)
     while scaled > error * cells:
         cells *= 2
         if cells > MOST_CELLS:

@@ -45,8 +45,16 @@ def share(value: Real) -> str:
 
 
 def positions(profile: Sequence[Real]) -> str:
-    """A profile: `(0, 2, 47/6)`."""
-    return f"({', '.join(number(x) if isinstance(x, Algebraic) else plain(x) for x in profile)})"
+    """A profile: `(0, 2, 7.5)`; or, where one position needs a fraction, `(1/6, 1/2)`."""
+    exact = [x for x in profile if isinstance(x, Fraction)]
+    fractions = any("/" in plain(x) for x in exact)
+
+    def shown(x: Real) -> str:
+        if isinstance(x, Algebraic):
+            return number(x)
+        return str(x) if fractions and x.denominator <= 64 else plain(x)
+
+    return f"({', '.join(map(shown, profile))})"
 
 
 def width() -> int:

@@ -67,12 +67,12 @@ class FastDP(GridEngine):
 
     def decide(self, game: Game, query: Query) -> Answer:
         if game.model == "density":
-            return bracketing.decide(game, query, self.search)
+            return bracketing.decide(game, query, self)
         return self._on_coarsest_grid(game, query, super().decide(game, query), query.epsilon)
 
     def best(self, game: Game, query: Query) -> Iterator[Answer]:
         if game.model == "density":
-            yield from bracketing.narrow(game, query, self.search)
+            yield from bracketing.narrow(game, query, self)
             return
         for answer in super().best(game, query):
             if answer.status == "found" and answer.lower_bound is not None:
