@@ -94,10 +94,8 @@ def test_with_pairs_the_least_regret_on_a_grid_is_the_least_of_all_profiles(game
 @pytest.mark.parametrize("seed", range(24))
 def test_larger_games_match_the_layered_graph(monkeypatch, seed, compiled):
     monkeypatch.setattr(machine, "PATIENCE", 0 if compiled else math.inf)
-    monkeypatch.setattr(machine, "_LARGE", 0 if compiled else math.inf)
     monkeypatch.setattr(machine._Process, "plain_seconds", 0)
     monkeypatch.setattr(search, "FIRST_FUEL", 1)
-    monkeypatch.setattr(search, "FUEL_PER_POSITION", 0)
     monkeypatch.setattr(sieve, "_FIRST_WIDTH", 3)
     game = seeded_game(seed, 26)
     least = solve(game, best=True).regret
@@ -111,7 +109,6 @@ def test_rounded_weights_do_not_change_the_answer(game, sieved):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "VOTE_BITS", 4)
         patch.setattr(search, "FIRST_FUEL", 1 if sieved else 4000)
-        patch.setattr(search, "FUEL_PER_POSITION", 0)
         assert solve(game, best=True).regret == solve(game, engine="brute", best=True).regret
 
 

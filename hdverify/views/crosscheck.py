@@ -74,7 +74,9 @@ def answer(opinion: Opinion) -> str:
         return opinion.problem
     parts: list[str] = [opinion.status]
     if opinion.profile:
-        parts[0] += f"{' ' if opinion.status == 'found' else ', at '}{positions(opinion.profile)}"
+        parts[0] += (
+            f"{' ' if opinion.status == 'found' else '; best profile '}{positions(opinion.profile)}"
+        )
     if opinion.regret is not None and nearby(opinion.regret):
         parts.append(f"regret {share(opinion.regret)}")
     if opinion.lower_bound and opinion.lower_bound != opinion.regret:

@@ -21,7 +21,7 @@ Returned = TypeVar("Returned")
 PATIENCE = 0.25
 """Seconds of plain Python before compiling: about half of what loading the cached code takes."""
 
-_TINY, _LARGE = 64, 5_000
+_TINY = 64
 _PLAIN_FUEL, _COMPILED_FUEL = 20_000, 4_000_000
 
 
@@ -39,7 +39,7 @@ class Machine:
     def __init__(self, size: int, wide: bool, budget: Budget) -> None:
         self.wide, self.budget = wide, budget
         self._tiny = size <= _TINY
-        self._seconds = PATIENCE if size >= _LARGE else 0.0
+        self._seconds = 0.0
         self._compiled: dict[str, Any] | None = None
 
     def buffer(self, values: Iterable[int]) -> Buffer:

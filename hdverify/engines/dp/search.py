@@ -12,7 +12,7 @@ from hdverify.engines.dp.table import VOTE_BITS, Table
 from hdverify.engines.dp.walk import Places, Walk
 from hdverify.game.budget import Budget
 
-FIRST_FUEL, FUEL_PER_POSITION = 4_000, 16
+FIRST_FUEL = 4_000
 """The work that the search gets before any sieving."""
 
 _STALLED_COST = 6
@@ -62,7 +62,7 @@ class Search:
                 return guess
             self._inherit(self.rounded, loose, slack)
         sieve = self._sieve(slack)
-        fuel: float = FIRST_FUEL + FUEL_PER_POSITION * len(self.table.row)
+        fuel: float = FIRST_FUEL
         memo = self._memo(fuel)
         while not sieve.empty:
             walk = Walk(sieve, memo)
