@@ -58,8 +58,8 @@ def narrow(game: Game, query: Query, engine: GridEngine) -> Iterator[Answer]:
     # A coarse grid holds the classical optima, which bisection would only come near.
     coarsest = alpha.board(game, 2 * alpha.FIRST_CELLS)
     if least > 0:
-        *_, (profile, _, _) = engine.narrow(coarsest, query.budget)
-        least, best = min((least, best), (regret(game, profile), profile))
+        *_, start = engine.narrow(coarsest, query.budget)
+        least, best = min((least, best), (regret(game, start.profile), start.profile))
     while (width := least - bound) > query.tolerance:
         query.budget.report(f"least regret between {decimal(bound)} and {decimal(least)}")
         yield Answer("unknown", best, bound)

@@ -120,7 +120,8 @@ def _among_positions(
     def ceiling(lo: int, hi: int) -> Fraction | int:
         if not spread:
             return in_integers(lo * factor, hi * factor)
-        return _ceiling(voters, left, *(Fraction(x, positions.scale) for x in (lo, hi)), right)
+        start, end = Fraction(lo, positions.scale), Fraction(hi, positions.scale)
+        return _ceiling(voters, left, start, end, right)
 
     at = Fraction(_leftmost_best(free, ceiling), positions.scale)
     return Entry(votes_between(voters, left, at, right), at)
