@@ -63,7 +63,8 @@ class Search:
             amount = amount if run.done == run.tried else "only"
             what = f"{amount} {scope.counted(run.done, 'game')}, smallest first and up to symmetry"
             within = scope.described(bounds, exhaustive=True)
-            self._record(f"{run.done:,} smallest", f"{what} ({within})", run)
+            short = f"all {run.done:,} small" if amount == "all" else f"{run.done:,} smallest"
+            self._record(short, f"{what} ({within})", run)
 
     def given(self, games: Iterable[Game], what: Callable[[list[Game]], str]) -> None:
         """Check these very games, with no shrinking. `what` names those that were checked."""
