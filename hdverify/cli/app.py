@@ -1,9 +1,11 @@
 """The `hdverify` command: its subcommands, and how each kind of failure ends."""
 
+import errno
 import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -30,6 +32,7 @@ COMMANDS = (
 """Each is the function `command` in the module of that name."""
 
 _CLOSED_PIPE = 141
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _SOLVERS = ("ortools", "z3-solver", "networkx", "numba", "numpy", "cvc5", "distributed")
 
 
@@ -110,7 +113,11 @@ def run(arguments: Sequence[str]) -> int:
     except Exception as error:
         # Typer's usage errors have no public base class.
         if hasattr(error, "show") and hasattr(error, "exit_code"):
-            error.show()
+            with suppress(OSError):
+                error.show()
+            return BAD_INPUT
+        if isinstance(error, OSError) and error.errno in _NO_ROOM:
+            warn(f"error: cannot write the output: {error.strerror}")
             return BAD_INPUT
         # Python's own status for a crash is 1, which would read as "refuted".
         log.exception("INTERNAL ERROR. This is a bug in hdverify: please report it with the game.")
@@ -120,11 +127,20 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
+    for name in ("stdout", "stderr"):
+        # Python has no stream for a descriptor that was closed before it started.
+        stream = getattr(sys, name) or open(os.devnull, "w")  # noqa: SIM115
+        setattr(sys, name, stream)
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     status = run(sys.argv[1:])
-    # Python's own exit would flush the closed pipe again, or pull LLVM from under its thread.
+    # Python's own exit would change the status for a stream that cannot be flushed, or pull LLVM
+    # from under its thread.
+    try:
+        sys.stdout.flush()
+        sys.stderr.flush()
+    except OSError:
+        os._exit(status)
     machine = sys.modules.get("hdverify.engines.dp.machine")
     if status == _CLOSED_PIPE or (machine and machine.is_compiling()):
         os._exit(status)

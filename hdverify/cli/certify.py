@@ -46,7 +46,8 @@ def command(
     time_limit: shared.TimeLimit = None,
     as_json: shared.Json = False,
 ) -> int:
-    """Certify that a profile is an equilibrium, or show who gains by moving."""
+    """Certify a profile, or show who gains by moving."""
+    from hdverify.formats.output import check_name
     from hdverify.verify.certify import certify
     from hdverify.views.certification import text
 
@@ -56,6 +57,8 @@ def command(
         raise InputError("a certificate is about one profile, so it needs --profile")
     if profiles == source == "-":
         raise InputError("the game and the profiles cannot both come from standard input")
+    if certificate is not None:
+        check_name(certificate, source)
     budget = Budget(time_limit)
     game = options.load(source)
     asked: dict[str, Any] = {"epsilon": epsilon, "snap": snap, "second_opinion": second_opinion}
@@ -66,12 +69,15 @@ def command(
             result = certify(game, profile, **asked, time_limit=budget.remaining(), progress=report)
         except Interrupted as stop:
             result = cast("Certification", stop.result)
-    if certificate is not None:
-        _write_certificate(result, certificate, budget)
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(text(result))
+    # The file comes first, in case stdout is closed; the verdict is printed even if the file fails.
+    try:
+        if certificate is not None:
+            _write_certificate(result, certificate, budget)
+    finally:
+        if as_json:
+            print_json(result.to_json())
+        else:
+            print(text(result))
     return _EXIT[result.verdict]
 
 

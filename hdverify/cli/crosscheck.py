@@ -69,6 +69,8 @@ def command(
 
     In a campaign, -m takes a range such as 2..5; --positions and --weight take an upper bound.
     """
+    from hdverify.formats.output import check_destination
+
     asked: dict[str, Any] = {
         "engines": engines,
         "solver": solver,
@@ -85,8 +87,12 @@ def command(
     given = {name: value for name, value in running.items() if value is not None}
     if bool(sources) == (random is not None):
         raise InputError("give either games and folders to cross-check, or --random N")
-    if junit is not None and not Path(junit).absolute().parent.is_dir():
-        raise InputError(f"cannot write {junit}: there is no such folder")
+    names = [name for source in sources or () for name in _inside(source)]
+    for path in (junit, log):
+        if path is not None:
+            check_destination(path, *names)
+    if junit is not None and log is not None and Path(junit).resolve() == Path(log).resolve():
+        raise InputError("--junit and --log need a file each")
     if random is not None:
         bounds = _bounds(options, model, voters, span)
         return _campaign(random, {"save": "regressions", **asked, **given}, bounds, junit, as_json)
@@ -95,19 +101,24 @@ def command(
             raise InputError(
                 f"--{name.replace('_', '-')} is for a campaign, so it needs --random N"
             )
-    return _games(_loaded(sources or [], options), asked, junit, as_json)
+    return _games(
+        _loaded(names, options, name_errors=names != sources or len(names) > 1),
+        asked,
+        junit,
+        as_json,
+    )
 
 
-def _loaded(sources: list[str], options: shared.GameOptions) -> list[tuple[str, "Game"]]:
+def _loaded(
+    names: list[str], options: shared.GameOptions, name_errors: bool
+) -> list[tuple[str, "Game"]]:
     """Every game is read first, so that a bad file stops the run before it has cost anything."""
-    names = [name for source in sources for name in _inside(source)]
     games = []
     for name in names:
         try:
             games.append((name, options.load(name)))
         except InputError as error:
-            named = len(names) == 1 and names == sources
-            raise error if named else InputError(f"{name}: {error}") from None
+            raise InputError(f"{name}: {error}") if name_errors else error from None
     return games
 
 

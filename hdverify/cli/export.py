@@ -46,11 +46,13 @@ def command(
     time_limit: shared.TimeLimit = None,
 ) -> int:
     """Write a game for other tools: SMT-LIB 2, a CP-SAT model, Gambit's .nfg, or the instance."""
-    from hdverify.formats.output import write_text
+    from hdverify.formats.output import check_name, write_text
     from hdverify.game.budget import Budget
     from hdverify.game.numbers import non_negative
 
     output = None if output == Path("-") else output
+    if output is not None:
+        check_name(str(output), source)
     ending = output.suffix.lower() if output else ""
     kind = _chosen(kind, ending)
     if profile is not None and kind != "smt2":

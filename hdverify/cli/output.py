@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 ANSWERED, REFUTED, BAD_INPUT, UNDECIDED, INTERNAL_ERROR = range(5)
 
@@ -17,7 +17,14 @@ def warn(message: str) -> None:
     from hdverify.views.terminal import printable
 
     lines = "\n".join(map(printable, message.split("\n")))
-    print(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{lines}", file=sys.stderr, flush=True)
+    _to_stderr(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{lines}\n")
+
+
+def _to_stderr(text: str) -> None:
+    """That nobody reads the messages must not cost the answer, or change the exit status."""
+    with suppress(OSError):
+        sys.stderr.write(text)
+        sys.stderr.flush()
 
 
 def print_json(document: object) -> None:
@@ -45,8 +52,7 @@ def progress(doing: str = "working") -> Iterator[Callable[[str], None]]:
 
         while not done.wait(1 if terminal else 5):
             line = printable(f"[{time.monotonic() - start:.0f} s] {latest[0]}")
-            sys.stderr.write(f"{_CLEAR_LINE}{line[:79]}" if terminal else f"{line}\n")
-            sys.stderr.flush()
+            _to_stderr(f"{_CLEAR_LINE}{line[:79]}" if terminal else f"{line}\n")
 
     thread = threading.Thread(target=show, daemon=True)
     thread.start()
@@ -56,4 +62,4 @@ def progress(doing: str = "working") -> Iterator[Callable[[str], None]]:
         done.set()
         thread.join()
         if terminal:
-            sys.stderr.write(_CLEAR_LINE)
+            _to_stderr(_CLEAR_LINE)

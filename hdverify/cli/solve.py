@@ -2,7 +2,6 @@
 
 import json
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
@@ -38,7 +37,7 @@ def command(
         ),
     ] = "lattice",
     certificate: Annotated[
-        Path | None,
+        str | None,
         typer.Option(metavar="FILE", help="Write a proof of the answer, for `hdverify check`."),
     ] = None,
     time_limit: shared.TimeLimit = None,
@@ -47,10 +46,13 @@ def command(
     """Find an equilibrium, or prove that there is none."""
     from hdverify.engines.interface import make_query
     from hdverify.engines.solve import Job
+    from hdverify.formats.output import check_name
     from hdverify.views.solution import text
 
-    if certificate and (every or count or unique):
-        raise InputError("a certificate cannot cover --all, --count or --unique")
+    if certificate is not None:
+        if every or count or unique:
+            raise InputError("a certificate cannot cover --all, --count or --unique")
+        check_name(certificate, source)
     with progress("reading") as report:
         budget = Budget(time_limit, report)
         game = options.load(source)
@@ -101,7 +103,7 @@ def _stream(job: "Job", as_json: bool) -> int:
     return UNDECIDED if solution.status == "unknown" else ANSWERED
 
 
-def _certify(solution: "Solution", path: Path, budget: Budget) -> None:
+def _certify(solution: "Solution", path: str, budget: Budget) -> None:
     from hdverify.verify.certificate import for_solution, write
 
     if solution.status == "unknown":

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from hdverify.formats.output import check_destination
 from hdverify.game.errors import InputError
 
 PICTURES = ("png", "svg", "pdf")
@@ -21,8 +22,5 @@ def ending(path: str | os.PathLike[str], kinds: Sequence[str]) -> str:
 def destination(path: str, kinds: Sequence[str], source: str) -> str:
     """As `ending`, but also refuses what would otherwise fail only after a long solve."""
     kind = ending(path, kinds)
-    if not os.path.isdir(os.path.dirname(path) or "."):
-        raise InputError(f"cannot write {path}: there is no such folder")
-    if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
-        raise InputError(f"cannot write {path}: it is the file that the game is read from")
+    check_destination(path, source)
     return kind
