@@ -2,6 +2,7 @@ import json
 import os
 import signal
 from fractions import Fraction
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -217,3 +218,20 @@ def test_a_campaign_that_is_cut_short_does_not_agree(cli, tmp_path):
 def test_bad_options(cli, arguments):
     outcome = cli("crosscheck", *arguments)
     assert (outcome.status, outcome.out) == (2, "")
+
+
+def test_a_saved_log_still_resumes(tmp_path, monkeypatch, caplog):
+    options = {"solver": Planted("a missed end gap"), "seed": 3, **FINITE}
+    saved = (Path(__file__).parent / "saved/campaign.jsonl").read_bytes()
+    (log := tmp_path / "log").write_bytes(saved)
+    monkeypatch.setattr("hdverify.hunt.campaign.__version__", "a later release")
+    result = campaign(8, log=log, resume=True, save=tmp_path / "found", **options)
+    assert "was begun by hdverify" in caplog.text
+    assert (result.played, result.verdict) == (8, "disagree")
+    assert log.read_bytes().startswith(saved) and log.read_bytes().count(b"\n") == 9
+    assert crosscheck(load(result.regressions[0]), solver=options["solver"]).verdict == "disagree"
+    # Resuming skips the logged games, so the seed must still give those same games.
+    anew = campaign(8, **options)
+    assert [(one.index, one.instance) for one in anew.games] == [
+        (one.index, one.instance) for one in result.games
+    ]

@@ -1,10 +1,11 @@
 """A campaign's log, `hdverify-campaign/1`: a line of settings, then a line a game, in order.
 
 A line counts once its line end is written, so a kill loses at most the game in hand, and that game
-is played again.
+is played again. A later release resumes the log, so the format also fixes which games a seed gives.
 """
 
 import json
+import logging
 import os
 import re
 import sys
@@ -74,11 +75,15 @@ class Log:
         if not (isinstance(logged, dict) and logged.get("format") == FORMAT and line[-1:] == b"\n"):
             raise InputError(f"{self._name} is not a campaign log in the format {FORMAT}")
         for key, value in self._settings.items():
-            if logged.get(key) != value:
+            if key != "version" and logged.get(key) != value:
                 raise InputError(
                     f"{self._name} is the log of another campaign: its {key} is "
                     f"{json.dumps(logged.get(key))}, not {json.dumps(value)}"
                 )
+        if (version := logged.get("version")) != self._settings["version"]:
+            logging.getLogger("hdverify").warning(
+                "%s was begun by hdverify %s; its games are not played again.", self._name, version
+            )
 
     def _record(self, line: bytes, index: int) -> Record:
         try:
