@@ -235,7 +235,8 @@ def _check_not_data(header: Row, word: int, above: list[Row]) -> None:
     if doubtful:
         raise InputError(
             f"row {header.number}, column {label}: {quoted(cell)} is not a number; "
-            f"if this row is the header, give --header {header.number}"
+            f"if this row is the header, give --header {header.number}; "
+            f"otherwise mend it or, if it means no answer, give --missing {quoted(cell)}"
         )
 
 
