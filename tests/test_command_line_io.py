@@ -8,6 +8,8 @@ from importlib import metadata
 import pytest
 
 import hdverify
+from hdverify.cli.app import COMMANDS
+from hdverify.formats.catalog import shipped
 from hdverify.formats.output import replacing
 
 COMMAND = [sys.executable, "-m", "hdverify"]
@@ -136,3 +138,25 @@ def test_the_exit_status_survives_unread_messages(game, status):
     os.close(reading)
     with os.fdopen(writing, "wb") as pipe:
         assert subprocess.run([*COMMAND, "solve", game], stderr=pipe).returncode == status
+
+
+def test_the_help_cuts_off_no_summary(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    summaries = cli("--help").out.partition("Commands:\n")[2].splitlines()
+    assert len(summaries) == len(COMMANDS)
+    assert not [line for line in summaries if line.endswith("...")]
+
+
+@pytest.mark.parametrize("columns", [20, 50, 80])
+def test_a_models_name_is_never_folded(cli, monkeypatch, columns):
+    monkeypatch.setattr("hdverify.views.terminal.width", lambda stream=None: columns)
+    assert set(shipped()) <= set(cli("models").out.split())
+
+
+def test_a_terminal_gets_messages_wrapped_between_words(cli, monkeypatch):
+    whole = cli("solve", "paper/figure-2").err
+    monkeypatch.setenv("COLUMNS", "30")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    wrapped = cli("solve", "paper/figure-2").err.replace("\r\x1b[K", "")
+    assert whole.count("\n") == 1 and wrapped.split() == whole.split()
+    assert max(map(len, wrapped.splitlines())) <= 30

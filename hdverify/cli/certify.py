@@ -1,27 +1,28 @@
 """`hdverify certify`."""
 
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, progress, warn
+from hdverify.cli.output import (
+    ANSWERED,
+    REFUTED,
+    UNDECIDED,
+    print_json,
+    print_result,
+    progress,
+    warn,
+    watched,
+)
 from hdverify.game.budget import Budget
-from hdverify.game.errors import InputError, Interrupted, LimitReached
+from hdverify.game.errors import InputError, LimitReached
 
 if TYPE_CHECKING:
     from hdverify.game.game import Game
     from hdverify.verify.certification import Certification
 
 _EXIT = {"certified": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}
-
-Snap = Annotated[
-    str | None,
-    typer.Option(
-        metavar="TOLERANCE",
-        help="First round each position by at most this much, so that 7.999999999 can be 8.",
-    ),
-]
 
 
 @shared.with_game_options
@@ -36,7 +37,7 @@ def command(
         typer.Option(metavar="FILE", help="A batch: one profile a line, or JSON. - reads stdin."),
     ] = None,
     epsilon: shared.Epsilon = None,
-    snap: Snap = None,
+    snap: shared.Snap = None,
     second_opinion: Annotated[
         bool, typer.Option("--second-opinion", help="Put the question to cvc5 as well.")
     ] = False,
@@ -64,20 +65,13 @@ def command(
     asked: dict[str, Any] = {"epsilon": epsilon, "snap": snap, "second_opinion": second_opinion}
     if profiles is not None:
         return _batch(game, profiles, asked, budget, as_json)
-    with progress("certifying") as report:
-        try:
-            result = certify(game, profile, **asked, time_limit=budget.remaining(), progress=report)
-        except Interrupted as stop:
-            result = cast("Certification", stop.result)
+    result = watched("certifying", certify, game, profile, **asked, time_limit=budget.remaining())
     # The file comes first, in case stdout is closed; the verdict is printed even if the file fails.
     try:
         if certificate is not None:
             _write_certificate(result, certificate, budget)
     finally:
-        if as_json:
-            print_json(result.to_json())
-        else:
-            print(text(result))
+        print_result(result, text, as_json)
     return _EXIT[result.verdict]
 
 

@@ -14,7 +14,10 @@ def command(
     time_limit: shared.TimeLimit = None,
     as_json: shared.Json = False,
 ) -> int:
-    """Check a certificate, with code that shares nothing with the rest of hdverify."""
+    """Check a certificate.
+
+    The checker shares no code with the rest of hdverify.
+    """
     from hdverify import checker
     from hdverify.game.budget import Budget
 

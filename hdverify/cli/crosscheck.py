@@ -6,14 +6,20 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.certify import Snap
-from hdverify.cli.hunt import Jobs, Scheduler
-from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, progress, warn
+from hdverify.cli.output import (
+    ANSWERED,
+    REFUTED,
+    UNDECIDED,
+    print_json,
+    print_result,
+    progress,
+    warn,
+    watched,
+)
 from hdverify.game.errors import InputError, Interrupted
 
 if TYPE_CHECKING:
     from hdverify.game.game import Game
-    from hdverify.hunt.campaign import Campaign
     from hdverify.hunt.generators import Bounds
     from hdverify.verify.comparison import Crosscheck
 
@@ -39,7 +45,7 @@ def command(
     epsilon: shared.Epsilon = None,
     best: shared.Best = False,
     tolerance: shared.Tolerance = None,
-    snap: Snap = None,
+    snap: shared.Snap = None,
     time_limit: Annotated[
         float | None, _option("SECONDS", "The time for each game, or for a whole campaign.")
     ] = None,
@@ -62,10 +68,12 @@ def command(
     ] = None,
     log: Annotated[str | None, _option("FILE", "Campaigns: write a JSON Lines log.")] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Campaigns: continue the log.")] = False,
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
+    jobs: shared.Jobs = 1,
+    scheduler: shared.Scheduler = None,
 ) -> int:
-    """Run every engine that fits, certify each profile with Z3, and compare the answers.
+    """Run every engine that fits, and compare the answers.
+
+    Each profile is certified with Z3.
 
     In a campaign, -m takes a range such as 2..5; --positions and --weight take an upper bound.
     """
@@ -202,17 +210,10 @@ def _campaign(
     from hdverify.views.campaign import text
     from hdverify.views.junit import for_campaign
 
-    with progress("starting") as report:
-        try:
-            result = campaign(games, bounds=bounds, **asked, progress=report)
-        except Interrupted as stop:
-            result = cast("Campaign", stop.result)
+    result = watched("starting", campaign, games, bounds=bounds, **asked)
     if result.played < result.planned and "log" in asked:
         warn("To continue, run the same command with --resume.")
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(text(result))
+    print_result(result, text, as_json)
     if junit is not None:
         write_text(junit, for_campaign(result))
     return _EXIT[result.verdict]

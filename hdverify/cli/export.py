@@ -45,7 +45,7 @@ def command(
     epsilon: shared.Epsilon = None,
     time_limit: shared.TimeLimit = None,
 ) -> int:
-    """Write a game for other tools: SMT-LIB 2, a CP-SAT model, Gambit's .nfg, or the instance."""
+    """Write a game as SMT-LIB 2, CP-SAT, Gambit's .nfg or JSON."""
     from hdverify.formats.output import check_name, write_text
     from hdverify.game.budget import Budget
     from hdverify.game.numbers import non_negative

@@ -6,7 +6,6 @@ import typer
 
 from hdverify.cli import options as shared
 from hdverify.cli.output import ANSWERED, progress
-from hdverify.cli.plot import Title
 from hdverify.game.errors import Unsupported
 
 
@@ -28,7 +27,7 @@ def command(
         str,
         typer.Option(metavar="NAME", help="For point voters on an interval: lattice or dyadic."),
     ] = "lattice",
-    title: Title = None,
+    title: shared.Title = None,
     time_limit: shared.TimeLimit = None,
 ) -> int:
     """Draw the layered graph, in which an equilibrium is a path."""

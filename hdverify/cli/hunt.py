@@ -1,17 +1,12 @@
 """`hdverify hunt`."""
 
-from typing import Annotated, cast
+from typing import Annotated
 
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, progress
-from hdverify.game.errors import InputError, Interrupted
-
-Jobs = Annotated[int, typer.Option(metavar="N", help="Work in this many processes.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
-]
+from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json, print_result, watched
+from hdverify.game.errors import InputError
 
 _STATUS = {"holds": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}
 
@@ -49,15 +44,14 @@ def command(
     save: Annotated[
         str, typer.Option(metavar="FOLDER", help="Where a counterexample is written.")
     ] = "counterexamples",
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
+    jobs: shared.Jobs = 1,
+    scheduler: shared.Scheduler = None,
     time_limit: shared.TimeLimit = None,
     as_json: shared.Json = False,
 ) -> int:
     """Search for a game that breaks a claim."""
     from hdverify.formats.load import load
     from hdverify.hunt.claims import CLAIMS
-    from hdverify.hunt.findings import Findings
     from hdverify.hunt.hunt import hunt
     from hdverify.views.hunt import claims_text, hunt_text
 
@@ -71,30 +65,24 @@ def command(
     if claim is None:
         raise InputError("give a claim: a name from `hdverify hunt --list`, or FILE.py:FUNCTION")
     game = None if replay is None else load(replay)
-    try:
-        with progress("searching") as report:
-            findings = hunt(
-                claim,
-                method=method,
-                games=games,
-                seed=seed,
-                model=model,
-                candidates=candidates,
-                voters=voters,
-                positions=positions,
-                span=span,
-                weight=weight,
-                replay=game,
-                save=save,
-                jobs=jobs,
-                scheduler=scheduler,
-                time_limit=time_limit,
-                progress=report,
-            )
-    except Interrupted as stop:
-        findings = cast(Findings, stop.result)
-    if as_json:
-        print_json(findings.to_json())
-    else:
-        print(hunt_text(findings.claims[0]))
+    findings = watched(
+        "searching",
+        hunt,
+        claim,
+        method=method,
+        games=games,
+        seed=seed,
+        model=model,
+        candidates=candidates,
+        voters=voters,
+        positions=positions,
+        span=span,
+        weight=weight,
+        replay=game,
+        save=save,
+        jobs=jobs,
+        scheduler=scheduler,
+        time_limit=time_limit,
+    )
+    print_result(findings, lambda found: hunt_text(found.claims[0]), as_json)
     return _STATUS[findings.verdict]

@@ -17,5 +17,5 @@ def command(as_json: shared.Json = False) -> int:
     print(paragraph(f"{len(models)} games are shipped. Give one's name wherever GAME is asked."))
     print()
     rows = ((m.model, str(m.candidates), m.expect or "-", m.name or "") for m in models)
-    print(table(("model", "m", "expect", "description"), rows))
+    print(table(("model", "m", "expect", "description"), rows, names=True))
     return ANSWERED

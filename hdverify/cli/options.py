@@ -41,6 +41,21 @@ TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Stop after this long, undecided.")
 ]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same games.")]
+Title = Annotated[
+    str | None,
+    typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
+]
+Snap = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TOLERANCE",
+        help="First round each position by at most this much, so that 7.999999999 can be 8.",
+    ),
+]
+Jobs = Annotated[int, typer.Option(metavar="N", help="Work in this many processes.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

@@ -7,17 +7,31 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, ParamSpec, TypeVar, cast
+
+from hdverify.game.budget import Progress
+from hdverify.game.errors import Interrupted
 
 ANSWERED, REFUTED, BAD_INPUT, UNDECIDED, INTERNAL_ERROR = range(5)
+
+if TYPE_CHECKING:
+    from hdverify.game.result import Result
+
+_Asked = ParamSpec("_Asked")
+_Outcome = TypeVar("_Outcome", bound="Result")
 
 _CLEAR_LINE = "\r\x1b[K"
 
 
 def warn(message: str) -> None:
-    from hdverify.views.terminal import printable
+    """A log gets each line whole. A terminal would break it anywhere, even inside a number."""
+    from hdverify.views.terminal import paragraph, printable
 
-    lines = "\n".join(map(printable, message.split("\n")))
-    _to_stderr(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{lines}\n")
+    lines = message.split("\n")
+    if sys.stderr.isatty():
+        _to_stderr(_CLEAR_LINE + "".join(f"{paragraph(line, sys.stderr)}\n" for line in lines))
+    else:
+        _to_stderr("".join(f"{printable(line)}\n" for line in lines))
 
 
 def _to_stderr(text: str) -> None:
@@ -31,6 +45,13 @@ def print_json(document: object) -> None:
     print(json.dumps(document, indent=2))
 
 
+def print_result(result: _Outcome, text: Callable[[_Outcome], str], as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(text(result))
+
+
 class StderrHandler(logging.Handler):
     """Shows what the library logs, such as the line that says what was read."""
 
@@ -39,7 +60,7 @@ class StderrHandler(logging.Handler):
 
 
 @contextmanager
-def progress(doing: str = "working") -> Iterator[Callable[[str], None]]:
+def progress(doing: str = "working") -> Iterator[Progress]:
     """Yield a function that takes the latest news, which is shown once a job has run a while.
 
     A terminal gets one line that is rewritten; a log gets a new line every five seconds.
@@ -63,3 +84,15 @@ def progress(doing: str = "working") -> Iterator[Callable[[str], None]]:
         thread.join()
         if terminal:
             _to_stderr(_CLEAR_LINE)
+
+
+def watched(
+    doing: str, job: Callable[_Asked, _Outcome], /, *args: _Asked.args, **options: _Asked.kwargs
+) -> _Outcome:
+    """Run a job that takes `progress`, and show it. After Ctrl-C, give its result so far."""
+    try:
+        with progress(doing) as report:
+            options["progress"] = report
+            return job(*args, **options)
+    except Interrupted as stop:
+        return cast(_Outcome, stop.result)

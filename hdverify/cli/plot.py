@@ -7,11 +7,6 @@ import typer
 from hdverify.cli import options as shared
 from hdverify.cli.output import ANSWERED, UNDECIDED, progress
 
-Title = Annotated[
-    str | None,
-    typer.Option(metavar="TEXT", help="Replace the game's name; '' leaves out the heading."),
-]
-
 
 @shared.with_game_options
 def command(
@@ -28,10 +23,10 @@ def command(
         ),
     ] = None,
     epsilon: shared.Epsilon = None,
-    title: Title = None,
+    title: shared.Title = None,
     time_limit: shared.TimeLimit = None,
 ) -> int:
-    """Draw the voters, the candidates, and the votes to be had by moving."""
+    """Draw the voters, a profile, and what moving would gain."""
     from hdverify.views import files, scene
     from hdverify.views.terminal import paragraph
 

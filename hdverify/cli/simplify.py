@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_json
+from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_result
 
 
 @shared.with_game_options
@@ -29,8 +29,5 @@ def command(
 
     game = options.load(source)
     result = simplify(game, profile, method=method, epsilon=epsilon, time_limit=time_limit)
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(text(result))
+    print_result(result, text, as_json)
     return {"certified": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}[result.verdict]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, UNDECIDED, print_json, progress, warn
+from hdverify.cli.output import ANSWERED, UNDECIDED, print_result, progress, warn
 from hdverify.game.budget import Budget
 from hdverify.game.errors import InputError, Interrupted
 
@@ -70,10 +70,7 @@ def command(
         if certificate:
             _certify(solution, certificate, budget)
     finally:
-        if as_json:
-            print_json(solution.to_json())
-        else:
-            print(text(solution))
+        print_result(solution, text, as_json)
     return UNDECIDED if solution.status == "unknown" else ANSWERED
 
 

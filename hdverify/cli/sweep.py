@@ -7,9 +7,8 @@ from typing import Annotated
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, UNDECIDED, print_json, progress, warn
-from hdverify.cli.plot import Title
-from hdverify.game.errors import InputError, Interrupted
+from hdverify.cli.output import ANSWERED, UNDECIDED, print_json, warn, watched
+from hdverify.game.errors import InputError
 
 
 @shared.with_game_options
@@ -29,14 +28,14 @@ def command(
     as_json: shared.Json = False,
     engine: shared.EngineName = None,
     tolerance: shared.Tolerance = None,
-    title: Title = None,
+    title: shared.Title = None,
     time_limit: shared.TimeLimit = None,
 ) -> int:
     """Decide existence and the least regret for each m.
 
     Give the numbers of candidates as -m 2..10 or -m 3,5,8. The default is 2..8.
     """
-    from hdverify.engines.sweep import Sweep, read_counts, sweep
+    from hdverify.engines.sweep import read_counts, sweep
     from hdverify.formats.output import write_text
     from hdverify.views import files
     from hdverify.views import sweep as view
@@ -47,19 +46,9 @@ def command(
     kinds = {path: files.destination(path, known, source) for path in outputs or ()}
     counts = read_counts("2..8" if options.candidates is None else options.candidates)
     game = replace(options, candidates=str(counts[0])).load(source)
-    try:
-        with progress("sweeping") as report:
-            result = sweep(
-                game,
-                counts,
-                engine=engine,
-                tolerance=tolerance,
-                time_limit=time_limit,
-                progress=report,
-            )
-    except Interrupted as stop:
-        assert isinstance(stop.result, Sweep)
-        result = stop.result
+    result = watched(
+        "sweeping", sweep, game, counts, engine=engine, tolerance=tolerance, time_limit=time_limit
+    )
     # Printed first, so that a file that cannot be written does not cost the answer.
     if as_json:
         print_json(result.to_json())

@@ -73,7 +73,7 @@ def audit_text(findings: Findings) -> str:
     ]
     blocks = [
         paragraph(headline),
-        table(("claim", "verdict", "cases", "games searched, or counterexample"), rows),
+        table(("claim", "verdict", "cases", "games searched, or counterexample"), rows, names=True),
     ]
     return "\n\n".join(blocks + [_in_full(part) for part, _ in every])
 
@@ -101,4 +101,4 @@ def _in_full(finding: Finding) -> str:
 
 def claims_text(claims: Iterable[Claim]) -> str:
     rows = ((c.name, c.statement + " Symbolic too." * bool(c.symbolic)) for c in claims)
-    return table(("claim", "statement"), rows)
+    return table(("claim", "statement"), rows, names=True)

@@ -6,11 +6,13 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import TextIO
 
 from hdverify.game.algebraic import Algebraic, Real, nearby
 from hdverify.game.numbers import decimal, plain
 
 _LONGEST_EXACT = 24
+_NARROWEST_COLUMN = 12
 
 
 def printable(text: str) -> str:
@@ -57,18 +59,24 @@ def positions(profile: Sequence[Real]) -> str:
     return f"({', '.join(map(shown, profile))})"
 
 
-def width() -> int:
+def width(stream: TextIO | None = None) -> int:
     """The columns to fill: the terminal's, up to 100, or 80 in a pipe."""
-    return min(100, shutil.get_terminal_size().columns) if sys.stdout.isatty() else 80
+    return min(100, shutil.get_terminal_size().columns) if (stream or sys.stdout).isatty() else 80
 
 
-def paragraph(text: str) -> str:
-    """A sentence or two, wrapped between words."""
-    return textwrap.fill(printable(text), width(), break_long_words=False, break_on_hyphens=False)
+def paragraph(text: str, stream: TextIO | None = None) -> str:
+    """A sentence or two, wrapped between words to fit the stream, by default standard output."""
+    return textwrap.fill(
+        printable(text), width(stream), break_long_words=False, break_on_hyphens=False
+    )
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Plain columns without borders. Long cells wrap; nothing is cut off."""
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], names: bool = False) -> str:
+    """Plain columns without borders. Long cells wrap; nothing is cut off.
+
+    With `names`, the first column holds names to be typed, which stay whole at any width.
+    """
+    from rich.cells import cell_len
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
@@ -78,7 +86,13 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         grid.add_column(Text(printable(header)), overflow="fold")
     for row in rows:
         grid.add_row(*(Text(printable(cell)) for cell in row))
-    console = Console(width=width(), color_system=None, force_jupyter=False)
+    room = width()
+    if names:
+        first = grid.columns[0]
+        first.no_wrap = True
+        longest = max(cell_len(str(cell)) for cell in (first.header, *first.cells))
+        room = max(room, longest + _NARROWEST_COLUMN * (len(headers) - 1))
+    console = Console(width=room, color_system=None, force_jupyter=False)
     with console.capture() as captured:
         console.print(grid)
     return "\n".join(line.rstrip() for line in captured.get().splitlines())
