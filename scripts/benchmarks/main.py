@@ -147,7 +147,8 @@ class Benchmark:
         game = self.finite("random", 2_000)
         row("`solve`, 2,000 positions, m = 5", hdverify("solve", game, "-m", 5), "about 1 s")
         game = self.finite("random", 10_000)
-        row("the first large `solve`, which compiles", hdverify("solve", game, "-m", 5, **cold), "")
+        first = hdverify("solve", game, "-m", 5, "--best", **cold)
+        row("the first long `solve`, which compiles", first, "")
         long = hdverify("solve", game, "-m", 12, "--best", "--time-limit", 3, allowed=(3,))
         row("`--best --time-limit 3`", long, f"4 s: {verdict(long.seconds <= 4)}")
 
@@ -214,7 +215,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         benchmark = Benchmark(Path(folder), options.peer_python)
         # Compile now, so that only the row about compiling pays for it.
-        hdverify("solve", benchmark.finite("random", 10_000))
+        hdverify("solve", benchmark.finite("random", 10_000), "-m", 5, "--best")
         for part in options.parts or PARTS:
             getattr(benchmark, part)()
 

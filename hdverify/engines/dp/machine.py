@@ -18,7 +18,7 @@ from hdverify.game.budget import Budget
 
 Returned = TypeVar("Returned")
 
-PATIENCE = 0.25
+PATIENCE = 0.4
 """Seconds of plain Python before compiling: about half of what loading the cached code takes."""
 
 _TINY = 64
