@@ -269,3 +269,25 @@ def test_python_callables(anes):
     assert result.verdict == "undecided"
     with pytest.raises(InputError, match="a command or a function"):
         crosscheck(anes, solver=[3])
+
+
+def test_an_approximate_answer_does_not_bear_out_a_bare_claim():
+    # The least regret is 1/10, and dp answers with the quantile profile, whose regret is 1/8.
+    result = crosscheck(UNIFORM, engines="dp", solver=lambda game: "none", epsilon="1/10")
+    assert [one.status for one in result.results] == ["approximate", "none"]
+    assert result.verdict == "undecided"
+    for status, epsilon in (("none", F(1, 10)), ("found", F(1, 11))):
+        false = expecting(UNIFORM, Expect(status, epsilon=epsilon))
+        assert crosscheck(false, engines="dp").verdict == "undecided"
+    shown = crosscheck(UNIFORM, engines="dp", solver=lambda game: LEAST, epsilon="1/10")
+    confirmed = crosscheck(UNIFORM, engines="dp,z3", solver=lambda game: "none", epsilon="1/11")
+    assert (shown.verdict, confirmed.verdict) == ("agree", "agree")
+
+
+@pytest.mark.parametrize(
+    ("factor", "verdict"), [(F(1, 2), "disagree"), (1, "agree"), (2, "disagree")]
+)
+def test_a_least_regret_that_is_expected_beside_a_status_is_tested_too(factor, verdict):
+    game = load("regressions/four-voters")
+    expect = Expect("none", least_regret=game.expect.least_regret * factor)
+    assert crosscheck(expecting(game, expect), engines="dp,brute").verdict == verdict

@@ -67,6 +67,10 @@ def compared(draft: Crosscheck, outsiders: Sequence[str]) -> Crosscheck:
     agreeing = [opinion.engine for opinion in results if _answers(opinion, draft.epsilon)]
     if expect and _bears_on(expect, draft.epsilon):
         agreeing.append(expect.engine)
+    if alone := _bare_claim(draft, agreeing, outsiders):
+        agreeing = [alone]
+        note = f"an approximate answer neither confirms nor contradicts {alone}"
+        draft = replace(draft, notes=(*draft.notes, note))
     verdict: Verdict = "undecided"
     if disagreements:
         verdict = "disagree"
@@ -75,6 +79,22 @@ def compared(draft: Crosscheck, outsiders: Sequence[str]) -> Crosscheck:
     return replace(
         draft, verdict=verdict, agreeing=tuple(agreeing), disagreements=tuple(disagreements)
     )
+
+
+def _bare_claim(draft: Crosscheck, agreeing: list[str], outsiders: Sequence[str]) -> str | None:
+    """Whoever settles the question on their word alone, while the rest are only `approximate`."""
+    if (epsilon := draft.epsilon) is None or len(agreeing) < 2:
+        return None
+    settling = [one for one in draft.opinions if one.engine in agreeing and _settles(one, epsilon)]
+    if len(settling) != 1:
+        return None
+    (one,) = settling
+    unproved = one.excludes(epsilon) or not _shown(one)
+    return one.engine if unproved and (one is draft.expect or one.engine in outsiders) else None
+
+
+def _settles(opinion: Opinion, epsilon: Fraction) -> bool:
+    return opinion.excludes(epsilon) or (opinion.at_most is not None and opinion.at_most <= epsilon)
 
 
 def _shown(opinion: Opinion) -> bool:
@@ -123,4 +143,4 @@ def _bears_on(expect: Opinion, epsilon: Fraction | None) -> bool:
         return False
     if epsilon is None:
         return expect.lower_bound is not None or expect.at_most == 0
-    return expect.excludes(epsilon) or (expect.at_most is not None and expect.at_most <= epsilon)
+    return _settles(expect, epsilon)

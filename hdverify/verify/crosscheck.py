@@ -50,10 +50,25 @@ def crosscheck(
     """
     if not isinstance(game, Game):
         raise InputError(f"crosscheck takes a Game, not {quoted(game)}; load(path) reads one")
-    if epsilon is None and not best and game.expect:
-        epsilon, best = (game.expect.epsilon, False) if game.expect.status else (None, True)
+    expect = game.expect if epsilon is None and not best else None
+    if expect:
+        epsilon, best = (expect.epsilon, False) if expect.status else (None, True)
     panel = Panel.of(engines, solver, tolerance, snap, engine_limit)
-    return panel.check(game, question(epsilon, best), Budget(time_limit, progress))
+    asked, budget = question(epsilon, best), Budget(time_limit, progress)
+    result = panel.check(game, asked, budget)
+    if result.verdict == "agree" and expect and expect.status and expect.least_regret is not None:
+        return _with_least_regret(result, panel, budget)
+    return result
+
+
+def _with_least_regret(result: Crosscheck, panel: "Panel", budget: Budget) -> Crosscheck:
+    """Existence leaves an expected least regret untested, so one engine is asked for it too."""
+    first = [name for name in map(name_of, panel.engines) if name in result.agreeing][:1]
+    least = panel.only({*first}).check(result.game, None, budget)
+    if least.verdict == "undecided":
+        note = "the least_regret in expect was not confirmed; --best asks every engine for it"
+        return replace(result, notes=(*result.notes, note))
+    return result if least.verdict == "agree" else least
 
 
 def question(epsilon: object, best: bool) -> Fraction | None:
