@@ -137,3 +137,13 @@ def test_a_two_peak_normal_mixture_is_bracketed(m):
     assert best.status == "found"
     assert best.regret + best.tabulation_error - best.lower_bound <= F(1, 200)
     assert "tabulated" in best.notes[-1]
+
+
+def test_a_table_on_finite_positions_keeps_the_tolerance_or_refuses():
+    game = Game({"beta": {"alpha": 2, "beta": 5}}, 3, "0:1:1/10")
+    error = game.voters.tabulation.error
+    best = solve(game, best=True, tolerance=3 * error)
+    assert best.status == "found"
+    assert best.regret + error - best.lower_bound <= 3 * error
+    with pytest.raises(Unsupported, match="more than twice"):
+        solve(game, best=True, tolerance=error)

@@ -19,7 +19,7 @@ from hdverify.game.rules import regret
 def tightened(game: Game, query: Query) -> Query:
     """The tolerance to ask of the table, so that the bracket is narrow enough once widened."""
     error = _error(game)
-    if not error or game.model != "density":
+    if not error:
         return query
     if query.tolerance <= 2 * error:
         raise Unsupported(
