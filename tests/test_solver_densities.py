@@ -161,3 +161,12 @@ def test_too_many_pieces_are_refused():
     voters = {"histogram": {"edges": list(range(3001)), "weights": [1, 2] * 1500}}
     with pytest.raises(Unsupported, match="pieces"):
         Z3.decide(Game(voters, 4), Query())
+
+
+def test_an_irrational_position_is_enclosed_closely_on_a_tiny_interval():
+    tiny = Fraction(1, 10**25)
+    knots = [(x * tiny, height) for x, height in load("paper/example-3-1").voters.density.knots]
+    first = Z3.decide(Game({"density": knots}, 4), Query()).profile[0]
+    assert isinstance(first, Algebraic)
+    assert first.hi - first.lo < tiny / 10**15
+    assert float(nearby(first) / tiny) == pytest.approx(2 - 3**0.5 / 2)

@@ -39,7 +39,7 @@ class Cell:
     def solve(self, slack: Number, excluded: list[str], effort: int, budget: Budget) -> Answer:
         """Decide the cell. Raises `GaveUp` if that takes more than `effort`, Z3's `rlimit`."""
         model = self.model
-        session = Session(budget, nonlinear=True, rlimit=effort)
+        session = Session(budget, nonlinear=True, width=model.hi - model.lo, rlimit=effort)
         session.add("\n".join([*self._commands(slack), *excluded]))
         waiting = self._threats()
         while session.satisfiable():

@@ -33,12 +33,16 @@ class GaveUp(LimitReached):
 class Session:
     """A growing set of assertions in a context of its own, so sessions may run in any threads.
 
-    Give `nonlinear` if variables are multiplied together. `options` are Z3's solver parameters.
+    Give `nonlinear` if variables are multiplied together, and the `width` of their range if that
+    may be tiny, so that an irrational value is enclosed as closely. `options` are Z3's parameters.
     After `LimitReached` or Ctrl-C the session must be dropped.
     """
 
-    def __init__(self, budget: Budget, *, nonlinear: bool = False, **options: int) -> None:
+    def __init__(
+        self, budget: Budget, *, nonlinear: bool = False, width: Fraction | int = 1, **options: int
+    ) -> None:
         self._budget, self._nonlinear = budget, nonlinear
+        self._digits = _ENCLOSURE_DIGITS + (1 // width).bit_length() // 3
         self._context = context = z3.Context()
         self._parser = z3.ParserContext(context)
         if nonlinear:
@@ -114,7 +118,7 @@ class Session:
     def _algebraic(self, value: Any) -> Algebraic:
         """Z3's interval isolates the root, and it only ever shrinks."""
         ends = (
-            z3.RatNumRef(end(self._context.ref(), value.ast, _ENCLOSURE_DIGITS), self._context)
+            z3.RatNumRef(end(self._context.ref(), value.ast, self._digits), self._context)
             for end in (z3.Z3_get_algebraic_number_lower, z3.Z3_get_algebraic_number_upper)
         )
         lo, hi = (Fraction(end.as_string()) for end in ends)
