@@ -62,7 +62,7 @@ def test_a_table_never_proves_an_exact_equilibrium():
     voters = replace(load("literature/uniform-2").voters, tabulation=Tabulation(F(1, 999), "t"))
     result = sweep(Game(voters, 2), [2, 3], tolerance="1/20")
     assert [row.status for row in result.rows] == ["unknown", "none"]
-    assert "may be off by 1/999" in view.text(result)
+    assert "allow for an error of 1/999" in view.text(result)
 
 
 @pytest.mark.parametrize(

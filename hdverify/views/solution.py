@@ -27,7 +27,7 @@ def headline(solution: Solution) -> str:
         return f"{at} is {'the only' if solution.unique else 'an'} equilibrium."
     if epsilon is not None:
         return f"{at} is {'the only' if solution.unique else 'a'} {wanted}."
-    if solution.lower_bound == regret:
+    if solution.lower_bound == regret and not solution.tabulation_error:
         return f"No equilibrium exists. The least regret is {share(regret)}, at {at}."
     return f"{at} has regret {share(regret)}, within the tolerance of the least."
 

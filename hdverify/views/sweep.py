@@ -47,7 +47,7 @@ def rows(sweep: Sweep) -> list[tuple[str, ...]]:
         (
             str(row.candidates),
             _EXISTS[row.status],
-            _least_regret(row),
+            _least_regret(row, sweep.tabulation_error or Fraction(0)),
             positions(row.profile) if row.profile else "",
         )
         for row in sweep.rows
@@ -57,11 +57,12 @@ def rows(sweep: Sweep) -> list[tuple[str, ...]]:
 def details(sweep: Sweep) -> list[str]:
     """The sentences that follow the table. Rows with the same note share it."""
     said = []
-    if any(row.regret is not None and row.regret != row.lower_bound for row in sweep.rows):
+    bracketed = any(row.regret not in (None, row.lower_bound) for row in sweep.rows)
+    if bracketed or sweep.tabulation_error:
         said.append("A range runs from a proved lower bound to the regret of the profile shown.")
     if sweep.tabulation_error:
         error = share(sweep.tabulation_error)
-        said.append(f"The voters are tabulated, so a profile's regret may be off by {error}.")
+        said.append(f"The voters are tabulated, so both ends allow for an error of {error}.")
     counts: dict[str, list[int]] = {}
     for row in sweep.rows:
         for note in row.notes:
@@ -105,12 +106,13 @@ def _exact(value: Real) -> str:
     return f"~{decimal(nearby(value), 12)}" if isinstance(value, Algebraic) else str(value)
 
 
-def _least_regret(row: SweepRow) -> str:
+def _least_regret(row: SweepRow, error: Fraction) -> str:
     if row.regret is None:
         return f"at least {share(row.lower_bound)}" if row.lower_bound else "unknown"
-    if row.regret == row.lower_bound and row.complete:
+    if row.regret == row.lower_bound and row.complete and not error:
         return share(row.regret)
-    return f"{_outward(row.lower_bound, up=False)}% to {_outward(nearby(row.regret), up=True)}%"
+    most = nearby(row.regret) + error
+    return f"{_outward(row.lower_bound, up=False)}% to {_outward(most, up=True)}%"
 
 
 def _outward(value: Fraction, up: bool) -> str:
