@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from hdverify.game.game import Game as Game
     from hdverify.game.oracle import Oracle as Oracle
     from hdverify.reductions.families import theorem_5 as theorem_5
+    from hdverify.verify.certificate import write_certificate as write_certificate
     from hdverify.verify.certification import Certification as Certification
     from hdverify.verify.certify import certify as certify
     from hdverify.verify.comparison import Crosscheck as Crosscheck
@@ -55,6 +56,7 @@ _HOMES = {
     "solve": "engines.solve",
     "sweep": "engines.sweep",
     "theorem_5": "reductions.families",
+    "write_certificate": "verify.certificate",
 }
 
 __all__ = sorted(_HOMES)

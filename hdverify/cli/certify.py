@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hdverify.cli import options as shared
+from hdverify.cli.certificate import save_certificate
 from hdverify.cli.output import (
     ANSWERED,
     REFUTED,
@@ -69,21 +70,10 @@ def command(
     # The file comes first, in case stdout is closed; the verdict is printed even if the file fails.
     try:
         if certificate is not None:
-            _write_certificate(result, certificate, budget)
+            save_certificate(result, result.verdict != "unknown", certificate, budget)
     finally:
         print_result(result, text, as_json)
     return _EXIT[result.verdict]
-
-
-def _write_certificate(result: "Certification", path: str, budget: Budget) -> None:
-    from hdverify.verify.certificate import for_profile, write
-
-    if result.verdict == "unknown":
-        warn("no certificate was written, since there is no verdict")
-    else:
-        seconds = budget.remaining()
-        write(path, for_profile(result.game, result.profile, result.epsilon, time_limit=seconds))
-        warn(f"Wrote the certificate {path}.")
 
 
 def _batch(game: "Game", path: str, asked: dict[str, Any], budget: Budget, as_json: bool) -> int:

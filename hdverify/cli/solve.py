@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, UNDECIDED, print_result, progress, warn
+from hdverify.cli.certificate import save_certificate
+from hdverify.cli.output import ANSWERED, UNDECIDED, print_result, progress
 from hdverify.game.budget import Budget
 from hdverify.game.errors import InputError, Interrupted
 
@@ -68,7 +69,7 @@ def command(
     # The file comes first, in case stdout is closed; the answer is printed even if the file fails.
     try:
         if certificate:
-            _certify(solution, certificate, budget)
+            save_certificate(solution, solution.status != "unknown", certificate, budget)
     finally:
         print_result(solution, text, as_json)
     return UNDECIDED if solution.status == "unknown" else ANSWERED
@@ -98,14 +99,3 @@ def _stream(job: "Job", as_json: bool) -> int:
     else:
         print("\n" * bool(listed) + listing_summary(solution, listed))
     return UNDECIDED if solution.status == "unknown" else ANSWERED
-
-
-def _certify(solution: "Solution", path: str, budget: Budget) -> None:
-    from hdverify.verify.certificate import for_solution, write
-
-    if solution.status == "unknown":
-        warn("no certificate was written, because there is no answer to prove")
-        return
-    with progress("building the certificate") as report:
-        write(path, for_solution(solution, time_limit=budget.remaining(), progress=report))
-    warn(f"Wrote the certificate {path}.")

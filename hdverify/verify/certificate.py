@@ -16,10 +16,11 @@ from hdverify.formats import instance
 from hdverify.formats.output import write_text
 from hdverify.game.algebraic import Algebraic, rational
 from hdverify.game.budget import Budget, Progress
-from hdverify.game.errors import InternalError, LimitReached, Unsupported
+from hdverify.game.errors import InputError, InternalError, LimitReached, Unsupported
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, decimal, non_negative, plain
+from hdverify.game.numbers import Profile, decimal, non_negative, plain, quoted
 from hdverify.game.rules import evaluate, regret
+from hdverify.verify.certification import Certification
 
 Certificate = dict[str, Any]
 
@@ -29,6 +30,24 @@ _IRRATIONAL = (
     "a certificate cannot hold an irrational position; "
     "with a small --epsilon, a rational profile nearby can be certified"
 )
+
+
+def write_certificate(
+    result: Solution | Certification,
+    path: str | os.PathLike[str],
+    *,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """Write a checked proof of what `solve` or `certify` answered, for `hdverify check`."""
+    if isinstance(result, Solution):
+        write(path, for_solution(result, time_limit=time_limit, progress=progress))
+    elif not isinstance(result, Certification):
+        raise InputError(f"a certificate needs a result of solve or certify, not {quoted(result)}")
+    elif result.verdict == "unknown":
+        raise LimitReached("the verdict is unknown, so there is nothing to certify")
+    else:
+        write(path, for_profile(result.game, result.profile, result.epsilon, time_limit=time_limit))
 
 
 def for_solution(
