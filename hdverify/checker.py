@@ -391,7 +391,8 @@ def run(path: str, as_json: bool, poll: Callable[[], None] = lambda: None) -> in
         with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             report = check(file.read(MOST_BYTES + 1), poll)
     except (Refused, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        cause = f"cannot read {path!a}: {error.strerror}" if isinstance(error, OSError) else error
+        print(f"error: {cause}", file=sys.stderr)
         return 2
     except (KeyboardInterrupt, MemoryError):
         print("undecided: interrupted, or out of memory", file=sys.stderr)

@@ -67,7 +67,7 @@ BAD = [
     (document(more=', "positions": {"points": [0]}'), "more candidates"),
     (document(more=', "expect": {"profile": [0, 7]}'), "position 7 is not allowed"),
     (document(more=', "positions": {"grid": {"start": 0, "stop": 1, "step": 1e-30}}'), "limit"),
-    (document(candidates="true"), "must be a number"),
+    (document(candidates="true"), "must be a whole number"),
     (document(candidates="1e9"), "from 1 to 1,000"),
     (document("{}"), "no voters"),
     (document('{"points": [0, 1]}'), r"\[position, weight\]"),

@@ -8,7 +8,19 @@ from fractions import Fraction as F
 
 import pytest
 
-from hdverify import Game, InternalError, equilibria, layered_graph, load, solve
+from hdverify import (
+    Game,
+    InputError,
+    InternalError,
+    certify,
+    equilibria,
+    layered_graph,
+    load,
+    simplify,
+    solve,
+    sweep,
+    write_certificate,
+)
 from hdverify.engines import registry
 from hdverify.engines.interface import Answer, Engine
 from hdverify.game.errors import LimitReached
@@ -148,3 +160,46 @@ def test_the_layered_graph_says_where_every_path_dies():
     graph = layered_graph(game)
     reached = {data["layer"] for _, data in graph.nodes(data=True) if data["reached"]}
     assert (graph.graph["path"], reached) == (None, set(range(graph.graph["dies_at"])))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        solve,
+        layered_graph,
+        lambda g: certify(g, [1]),
+        lambda g: simplify(g, [1]),
+        lambda g: sweep(g, 2),
+    ],
+)
+def test_a_name_in_place_of_a_game_is_an_input_error(call):
+    with pytest.raises(InputError, match="load"):
+        call("paper/figure-4")
+
+
+def test_when_no_engine_fits_the_advice_is_to_round():
+    voters = [F(k**3 + 1, 10**15) for k in range(20_000)]
+    with pytest.raises(InputError, match="--round"):
+        solve(Game(voters, 5))
+
+
+def test_no_regret_on_a_table_proves_neither_answer(cli, tmp_path):
+    file = tmp_path / "beta.json"
+    voters = {"beta": {"alpha": 2, "beta": 2}}
+    file.write_text(
+        json.dumps({"format": "hdverify-instance/1", "candidates": 2, "voters": voters})
+    )
+    best = " ".join(cli("solve", file, "--best").out.split())
+    assert best.startswith("(0.5, 0.5) has regret 0, within the tolerance")
+    assert "0% to 0.00" in cli("sweep", file, "-m", 2).out
+
+
+def test_certificates_from_python(cli, tmp_path):
+    trap, file = load("paper/grid-trap"), tmp_path / "proof.json"
+    for result, kind in (
+        (solve(trap), "no-equilibrium"),
+        (certify(trap, "0 1 3 4"), "not-equilibrium"),
+    ):
+        write_certificate(result, file)
+        checked = cli("check", file, "--json").json
+        assert (checked["verdict"], checked["claim"]["kind"]) == ("valid", kind)

@@ -19,7 +19,7 @@ from hdverify.engines.interface import make_query
 from hdverify.engines.utilities import Utilities
 from hdverify.game.budget import Budget
 from hdverify.game.errors import Unsupported
-from hdverify.game.game import Game
+from hdverify.game.game import Game, require_game
 from hdverify.game.numbers import Profile
 from hdverify.reductions.board import Board
 
@@ -51,6 +51,7 @@ def layered_graph(
     and `high`. All are in votes. `graph.graph` has an equilibrium's `path` and `profile`, or else
     `dies_at`, the first layer that no path reaches.
     """
+    require_game(game)
     query = make_query(epsilon, None, grid, Budget(time_limit))
     board = board_for(game, query)
     utilities = _utilities(board, query.budget)

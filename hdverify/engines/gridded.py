@@ -28,7 +28,7 @@ def board_for(game: Game, query: Query) -> Board:
     if isinstance(game.positions, Finite):
         return Board(game.voters, game.candidates, game.positions)
     if game.model != "points":
-        raise Unsupported("it does not take a density on an interval; dp and z3 do")
+        raise Unsupported("only dp and z3 take a density on an interval")
     return lattice.board(game, lattice.divisions(game, query.grid))
 
 

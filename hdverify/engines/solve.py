@@ -12,7 +12,7 @@ from hdverify.engines.solution import Solution
 from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, Interrupted, LimitReached, Unsupported
-from hdverify.game.game import Game
+from hdverify.game.game import Game, require_game
 from hdverify.game.numbers import Profile
 from hdverify.game.positions import Finite
 from hdverify.reductions import alpha, lattice
@@ -87,6 +87,7 @@ class Job:
         count: bool = False,
         unique: bool = False,
     ) -> None:
+        require_game(game)
         if sum(map(bool, (best, every, count, unique))) > 1:
             raise InputError("give only one of --best, --all, --count and --unique")
         if best and query.epsilon:
@@ -197,6 +198,8 @@ class Job:
         except LimitReached as limit:
             self.stopped = str(limit)
         except Unsupported as refusal:
+            if self.automatic and self.name == "z3" and self.game.model == "points":
+                _refuse_without_grid(self.game, self.query)
             raise Unsupported(f"{self.name} cannot take this game: {refusal}") from None
         except KeyboardInterrupt:
             self.stopped = "interrupted"
@@ -216,6 +219,15 @@ def _refuse_impossible(game: Game, unique: bool, listing: bool) -> None:
             "the equilibria of a density cannot be listed or counted on an interval; "
             "use --unique, or give a grid with --positions LO:HI:STEP"
         )
+
+
+def _refuse_without_grid(game: Game, query: Query) -> None:
+    """Z3 has refused point voters. If they have no grid either, no engine is left to suggest."""
+    if not lattice.fits(game, lattice.divisions(game, query.grid)):
+        raise Unsupported(
+            f"{len(game.voters.points):,} voter points are too many for Z3, and their positions "
+            "have too many digits for a grid; use --round, or --positions voters"
+        ) from None
 
 
 def _fitting(game: Game, query: Query, best: bool, unique: bool, listing: bool) -> str:

@@ -12,7 +12,7 @@ from hdverify.game import limits
 from hdverify.game.algebraic import Real, nearby
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, InternalError, Interrupted, Unsupported
-from hdverify.game.game import Game
+from hdverify.game.game import Game, require_game
 from hdverify.game.numbers import exact, listed, quoted
 from hdverify.game.positions import Finite
 from hdverify.game.result import Result
@@ -63,6 +63,7 @@ def sweep(
     `candidates` is a list, a range, or text such as `"2..10"` or `"3,5,8"`. The time limit is
     for the whole sweep, and is shared out, so that one hard row does not starve the others.
     """
+    require_game(game)
     budget, counts, notes = Budget(time_limit, progress), read_counts(candidates), []
     if isinstance(game.positions, Finite) and counts[0] <= len(game.positions) < counts[-1]:
         counts = [m for m in counts if m <= len(game.positions)]

@@ -10,7 +10,7 @@ from hdverify.game import limits
 from hdverify.game.display import Displayable
 from hdverify.game.electorate import as_voters
 from hdverify.game.errors import InputError
-from hdverify.game.numbers import Profile, exact, listed, plain
+from hdverify.game.numbers import Profile, exact, listed, plain, quoted
 from hdverify.game.positions import Finite, Positions, as_positions
 from hdverify.game.voters import Voters
 
@@ -110,8 +110,8 @@ class Game(Displayable):
         profile = read_positions(positions)
         if len(profile) != self.candidates:
             raise InputError(
-                f"the profile has {len(profile)} positions, "
-                f"but the game has {self.candidates} candidates"
+                f"the profile has {len(profile)} position{'s' * (len(profile) != 1)}, "
+                f"but the game has {self.candidates} candidate{'s' * (self.candidates != 1)}"
             )
         for x in profile:
             if x not in self.positions:
@@ -127,6 +127,12 @@ class Game(Displayable):
         return profile
 
 
+def require_game(value: object) -> None:
+    """Catch the slip of passing a file's name to a public function."""
+    if not isinstance(value, Game):
+        raise InputError(f"a Game is needed, not {quoted(value)}; load(path) reads one")
+
+
 def read_positions(positions: object) -> Profile:
     """Numbers from a list, or from text with commas or spaces between them, in order."""
     if isinstance(positions, str):
@@ -136,12 +142,13 @@ def read_positions(positions: object) -> Profile:
 
 
 def _candidate_count(value: object, positions: Positions) -> int:
-    count = exact(value, "the number of candidates")
+    wanted = f"the number of candidates must be a whole number from 1 to {limits.CANDIDATES:,}"
+    try:
+        count = exact(value)
+    except InputError:
+        raise InputError(f"{wanted}, not {quoted(value)}") from None
     if count.denominator != 1 or not 1 <= count <= limits.CANDIDATES:
-        raise InputError(
-            f"the number of candidates must be a whole number from 1 to {limits.CANDIDATES:,}, "
-            f"not {plain(count)}"
-        )
+        raise InputError(f"{wanted}, not {plain(count)}")
     if isinstance(positions, Finite) and count > len(positions):
         raise InputError(f"more candidates ({count}) than positions ({len(positions)})")
     if positions.lo == positions.hi and count > 1:

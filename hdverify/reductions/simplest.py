@@ -24,7 +24,7 @@ def simplest(game: Game, profile: Profile, grid: lattice.Grid, budget: Budget) -
     denominators = _denominators(game)
     if game.model == "points" and max(x.denominator for x in profile) > denominators[-1]:
         profile = lattice.twin(game, profile, grid=grid)
-    size = 10 * game.candidates + len(game.voters.points) + 100 * len(game.voters.density.pieces)
+    size = 10 * game.candidates + len(game.voters.points) + 400 * len(game.voters.density.pieces)
     trials, least = _MOST_STEPS // size, regret(game, profile)
     improved = True
     while improved:

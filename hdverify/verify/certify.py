@@ -11,7 +11,7 @@ from fractions import Fraction
 from hdverify.game.algebraic import Algebraic, Real, nearby
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, InternalError, Interrupted, LimitReached
-from hdverify.game.game import Game, read_positions
+from hdverify.game.game import Game, read_positions, require_game
 from hdverify.game.numbers import Profile, decimal, exact, non_negative, plain
 from hdverify.game.rules import Evaluation, evaluate
 from hdverify.verify import definition, eaton_lipsey, irrational, rounding
@@ -38,6 +38,7 @@ def certify(
     much. `second_opinion` puts the question to cvc5 too. When `time_limit` seconds pass, the
     verdict is `unknown`.
     """
+    require_game(game)
     budget = Budget(time_limit, progress)
     slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
     if second_opinion:

@@ -13,7 +13,7 @@ from hdverify.engines.solve import solve
 from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, Interrupted, Unsupported
-from hdverify.game.game import Game
+from hdverify.game.game import Game, require_game
 from hdverify.game.numbers import decimal, listed, non_negative, plain, quoted
 from hdverify.verify import outside, rounding
 from hdverify.verify.comparison import Crosscheck, Skipped, compared
@@ -48,8 +48,7 @@ def crosscheck(
     `engine_limit` each engine. With neither `epsilon` nor `best`, the question is the one that the
     game's `expect` answers.
     """
-    if not isinstance(game, Game):
-        raise InputError(f"crosscheck takes a Game, not {quoted(game)}; load(path) reads one")
+    require_game(game)
     expect = game.expect if epsilon is None and not best else None
     if expect:
         epsilon, best = (expect.epsilon, False) if expect.status else (None, True)

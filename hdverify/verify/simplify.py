@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hdverify.game.budget import Budget
 from hdverify.game.errors import InputError, InternalError, Unsupported
-from hdverify.game.game import Game
+from hdverify.game.game import Game, require_game
 from hdverify.game.numbers import Profile, non_negative, quoted
 from hdverify.game.result import Result
 from hdverify.game.rules import Deviation, evaluate, regret
@@ -40,6 +40,7 @@ def simplify(
     time_limit: float | None = None,
 ) -> Simplification:
     """Move an equilibrium to the 1/(m+1) grid (`lattice`), or by Algorithms 3 and 4 (`shift`)."""
+    require_game(game)
     budget = Budget(time_limit)
     slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
     if method not in ("lattice", "shift"):
