@@ -112,3 +112,10 @@ def test_simplest_between_has_the_least_denominator(lo, width):
 @given(st.fractions(max_denominator=2000))
 def test_plain_is_exact(value):
     assert F(plain(value)) == value
+
+
+def test_decimal_voters_get_a_move_in_decimals():
+    game = Game({"-0.406": 5, "-0.404": 1, "0.3": 1}, 2, "-1:1")
+    evaluation = evaluate(game, game.profile("-0.404 0.3"))
+    assert evaluation.deviation().to == F("-0.407")
+    assert_real_move(game, evaluation)

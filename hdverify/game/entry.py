@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hdverify.game.game import Game
-from hdverify.game.numbers import simplest_between, whole
+from hdverify.game.numbers import shortest_decimal_between, simplest_between, whole
 from hdverify.game.positions import Finite, Interval
 from hdverify.game.voters import Points, Voters
 
@@ -161,7 +161,9 @@ def _among_points(voters: Voters, gap: Interval, left: Neighbour, right: Neighbo
     ceiling = _integer_votes(points, scale, left, right)
     cells = {(start + end) // 2: (start, end) for start, end in pairwise(sorted(cuts))}
     start, end = cells[_leftmost_best(list(cells), ceiling)]
-    at = simplest_between(Fraction(start, scale), Fraction(end, scale))
+    # Voters written in decimals get a move in decimals.
+    between = simplest_between if points.x_scale % 5 else shortest_decimal_between
+    at = between(Fraction(start, scale), Fraction(end, scale))
     return Entry(votes_between(voters, left, at, right), at)
 
 

@@ -122,6 +122,14 @@ def simplest_between(lo: Fraction, hi: Fraction) -> Fraction:
         lo, hi = far, (1 / (lo - floor) if lo > floor else far + 2)
 
 
+def shortest_decimal_between(lo: Fraction, hi: Fraction) -> Fraction:
+    """A decimal with the fewest places strictly between `lo` and `hi`."""
+    scale = 1
+    while (found := Fraction(math.floor(lo * scale) + 1, scale)) >= hi:
+        scale *= 10
+    return found
+
+
 def decimal(value: Fraction, digits: int = 4) -> str:
     """A rounded decimal with `digits` significant digits, for reading only."""
     rounded = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))

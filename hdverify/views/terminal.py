@@ -11,7 +11,7 @@ from typing import TextIO
 from hdverify.game.algebraic import Algebraic, Real, nearby
 from hdverify.game.numbers import decimal, plain
 
-_LONGEST_EXACT = 24
+_LONGEST_EXACT, _LONGEST_SHARE = 24, 15
 _NARROWEST_COLUMN = 12
 
 
@@ -41,7 +41,7 @@ def brief(value: Real) -> str:
 def share(value: Real) -> str:
     """A share of all voters, such as a regret: `1/12 (8.333%)`."""
     percent = f"{decimal(nearby(value) * 100)}%"
-    if isinstance(value, Algebraic) or len(str(value)) > _LONGEST_EXACT:
+    if isinstance(value, Algebraic) or len(str(value)) > _LONGEST_SHARE:
         return f"~{percent}"
     return f"{value} ({percent})" if value else "0"
 
