@@ -14,7 +14,8 @@ from hdverify import InputError
 from hdverify.game.budget import Budget
 from hdverify.game.errors import LimitReached
 from hdverify.hunt.hunt import hunt
-from hdverify.hunt.workers import WorkerLost, ordered_map
+from hdverify.hunt.workers.failures import WorkerLost
+from hdverify.hunt.workers.ordered import ordered_map
 
 
 def square_dying_once(marker, item):
@@ -58,7 +59,7 @@ def test_the_time_limit_stops_busy_workers():
 
 PARENT = """
 import os, sys, time
-from hdverify.hunt.workers import ordered_map
+from hdverify.hunt.workers.ordered import ordered_map
 
 def work(item):
     os.write(1, b"busy\\n")

@@ -6,24 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from hdverify.cli import options as shared
+from hdverify.cli.campaign import EXIT, bounds_from, run_campaign
 from hdverify.cli.output import (
-    ANSWERED,
-    REFUTED,
-    UNDECIDED,
     print_json,
-    print_result,
     progress,
-    warn,
-    watched,
 )
 from hdverify.game.errors import InputError, Interrupted
 
 if TYPE_CHECKING:
     from hdverify.game.game import Game
-    from hdverify.hunt.generators import Bounds
     from hdverify.verify.comparison import Crosscheck
-
-_EXIT = {"agree": ANSWERED, "disagree": REFUTED, "undecided": UNDECIDED}
 
 
 def _option(metavar: str, help: str) -> object:
@@ -102,8 +94,10 @@ def command(
     if junit is not None and log is not None and Path(junit).resolve() == Path(log).resolve():
         raise InputError("--junit and --log need a file each")
     if random is not None:
-        bounds = _bounds(options, model, voters, span)
-        return _campaign(random, {"save": "regressions", **asked, **given}, bounds, junit, as_json)
+        bounds = bounds_from(options, model, voters, span)
+        return run_campaign(
+            random, {"save": "regressions", **asked, **given}, bounds, junit, as_json
+        )
     for name, value in (given | {"model": model, "voters": voters, "span": span}).items():
         if value is not None:
             raise InputError(
@@ -180,40 +174,4 @@ def _games(
         print(view.several_text(results) if len(results) > 1 else view.text(results[0][1]))
     if junit is not None:
         write_text(junit, for_games(results))
-    return _EXIT[verdict]
-
-
-def _bounds(
-    options: shared.GameOptions, model: str | None, voters: int | None, span: int | None
-) -> "Bounds":
-    from hdverify.game.numbers import quoted
-    from hdverify.hunt.generators import MODELS, Bounds, candidate_range
-
-    most: dict[str, Any] = {"voters": voters, "span": span}
-    for name, value in vars(options).items():
-        if name in ("positions", "weight") and value is not None:
-            if not (value.isascii() and value.isdigit() and len(value) < 30):
-                raise InputError(f"in a campaign, --{name} is a whole number, not {quoted(value)}")
-            most[name] = int(value)
-        elif name != "candidates" and value not in (None, []):
-            raise InputError(f"--{name} is for reading a file, so it cannot go with --random")
-    names = MODELS if model is None else dict.fromkeys(name.strip() for name in model.split(","))
-    counts = None if options.candidates is None else candidate_range(options.candidates)
-    return Bounds(cast("Any", tuple(names)), counts, **most)
-
-
-def _campaign(
-    games: int, asked: dict[str, Any], bounds: "Bounds", junit: str | None, as_json: bool
-) -> int:
-    from hdverify.formats.output import write_text
-    from hdverify.hunt.campaign import campaign
-    from hdverify.views.campaign import text
-    from hdverify.views.junit import for_campaign
-
-    result = watched("starting", campaign, games, bounds=bounds, **asked)
-    if result.played < result.planned and "log" in asked:
-        warn("To continue, run the same command with --resume.")
-    print_result(result, text, as_json)
-    if junit is not None:
-        write_text(junit, for_campaign(result))
-    return _EXIT[result.verdict]
+    return EXIT[verdict]

@@ -14,7 +14,7 @@ from hdverify.hunt.claims import AUDITED
 from hdverify.hunt.findings import Finding, Findings, saved
 from hdverify.hunt.generators import Bounds
 from hdverify.hunt.search import Search
-from hdverify.hunt.workers import ordered_map
+from hdverify.hunt.workers.ordered import ordered_map
 
 _SMALLEST = 10
 """Degenerate games are the smallest, and random search meets them only by luck."""

@@ -23,7 +23,8 @@ from hdverify.game.result import Result, jsonable
 from hdverify.hunt import campaign_log
 from hdverify.hunt.campaign_games import Plan, Record
 from hdverify.hunt.generators import Bounds
-from hdverify.hunt.workers import WorkerLost, ordered_map
+from hdverify.hunt.workers.failures import WorkerLost
+from hdverify.hunt.workers.ordered import ordered_map
 from hdverify.verify.comparison import Verdict
 from hdverify.verify.crosscheck import Panel, question
 

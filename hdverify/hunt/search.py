@@ -16,7 +16,7 @@ from hdverify.hunt.facts import confirm, expectation
 from hdverify.hunt.findings import Counterexample, Finding, Verdict
 from hdverify.hunt.generators import Bounds, all_games, random_game
 from hdverify.hunt.shrink import shrink
-from hdverify.hunt.workers import ordered_map
+from hdverify.hunt.workers.ordered import ordered_map
 
 _BATCH = 8
 """Games that travel to a worker together."""
