@@ -78,7 +78,7 @@ def test_three_candidates_respect_the_published_bounds(voters):
 
 @given(density_games(candidates=7))
 def test_quantile_profiles_have_regret_at_most_one_share(game):
-    rounding = 0 if game.voters.density.is_histogram else F(4, 10**9)
+    rounding = F(4, 10**9) if any(piece.slope for piece in game.voters.density.pieces) else 0
     assert regret(game, alpha.quantile_profile(game)) <= F(1, game.candidates + 1) + rounding
 
 

@@ -121,10 +121,6 @@ class Density:
         return max((max(p.height_lo, p.height_hi) for p in self.pieces), default=_ZERO)
 
     @property
-    def is_histogram(self) -> bool:
-        return not any(self._slopes)
-
-    @property
     def knots(self) -> list[tuple[Fraction, Fraction]]:
         """What `from_knots` reads."""
         knots: list[tuple[Fraction, Fraction]] = []
