@@ -48,7 +48,7 @@ def command(
     """Write a game as SMT-LIB 2, CP-SAT, Gambit's .nfg or JSON."""
     from hdverify.formats.output import check_name, write_text
     from hdverify.game.budget import Budget
-    from hdverify.game.numbers import non_negative
+    from hdverify.game.numbers import read_epsilon
 
     output = None if output == Path("-") else output
     if output is not None:
@@ -59,7 +59,7 @@ def command(
         raise InputError(f"--profile needs --format smt2, not {kind}")
     if epsilon is not None and kind not in ("smt2", "cpsat"):
         raise InputError(f"--epsilon needs --format smt2 or cpsat; {kind} holds only the game")
-    slack = non_negative(0 if epsilon is None else epsilon, "epsilon")
+    slack = read_epsilon(epsilon)
     game = options.load(source)
     with progress("exporting") as report:
         budget = Budget(time_limit, report)

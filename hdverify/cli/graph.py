@@ -33,13 +33,13 @@ def command(
     """Draw the layered graph, in which an equilibrium is a path."""
     from hdverify.engines.graph import layered_graph
     from hdverify.formats.output import write_text
-    from hdverify.game.numbers import non_negative
+    from hdverify.game.numbers import read_epsilon
     from hdverify.views import files, layers
     from hdverify.views.terminal import paragraph
 
     known = (*files.PICTURES, "graphml")
     kinds = {path: files.destination(path, known, source) for path in outputs}
-    game, slack = options.load(source), non_negative(0 if epsilon is None else epsilon, "epsilon")
+    game, slack = options.load(source), read_epsilon(epsilon)
     if game.voters.has_density and game.model != "finite":
         raise Unsupported(
             "a density on an interval has no finite graph; give a grid with --positions LO:HI:STEP"

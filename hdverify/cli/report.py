@@ -40,14 +40,14 @@ def command(
     """Write one offline page on a game and its answer."""
     from hdverify.formats.output import write_text
     from hdverify.game.budget import Budget
-    from hdverify.game.numbers import non_negative
+    from hdverify.game.numbers import read_epsilon
     from hdverify.views import files
     from hdverify.views.terminal import paragraph
 
     files.destination(output, ("html", "htm"), source)
     game = options.load(source)
     given = None if profile is None else game.profile(profile)
-    slack = non_negative(0 if epsilon is None else epsilon, "epsilon")
+    slack = read_epsilon(epsilon)
     asked = {
         "profile": profile,
         "epsilon": epsilon,

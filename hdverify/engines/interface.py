@@ -10,7 +10,7 @@ from hdverify.game.algebraic import Real
 from hdverify.game.budget import Budget
 from hdverify.game.errors import InputError, Unsupported
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, non_negative, quoted
+from hdverify.game.numbers import Profile, non_negative, quoted, read_epsilon
 from hdverify.reductions.lattice import Grid
 
 Status = Literal["found", "none", "approximate", "unknown"]
@@ -34,7 +34,7 @@ def make_query(epsilon: object, tolerance: object, grid: str, budget: Budget) ->
         raise InputError("the tolerance must be above zero")
     if grid not in ("lattice", "dyadic"):
         raise InputError(f"the grid is lattice or dyadic, not {quoted(grid)}")
-    slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
+    slack = read_epsilon(epsilon)
     return Query(slack, width, "lattice" if grid == "lattice" else "dyadic", budget)
 
 

@@ -65,6 +65,11 @@ def non_negative(value: object, what: str) -> Fraction:
     return number
 
 
+def read_epsilon(value: object) -> Fraction:
+    """Read the option ε. Left out, it is 0."""
+    return Fraction(0) if value is None else non_negative(value, "epsilon")
+
+
 def listed(value: object, what: str, length: int | None = None) -> list[object]:
     """Read a list, from anything iterable but text and mappings."""
     if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):

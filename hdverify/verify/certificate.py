@@ -18,7 +18,7 @@ from hdverify.game.algebraic import Algebraic, rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, InternalError, LimitReached, Unsupported
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, decimal, non_negative, plain, quoted
+from hdverify.game.numbers import Profile, decimal, plain, quoted, read_epsilon
 from hdverify.game.rules import evaluate, regret
 from hdverify.verify.certification import Certification
 
@@ -101,7 +101,7 @@ def for_profile(
     budget = Budget(time_limit)
     if isinstance(profile, list | tuple) and any(isinstance(x, Algebraic) for x in profile):
         raise Unsupported(_IRRATIONAL)
-    positions, slack = game.profile(profile), non_negative(epsilon or 0, "epsilon")
+    positions, slack = game.profile(profile), read_epsilon(epsilon)
     move = evaluate(game, positions).deviation(slack)
     if move is None:
         return _checked(game, _about("equilibrium", positions, slack), {}, budget)

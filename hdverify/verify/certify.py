@@ -12,7 +12,7 @@ from hdverify.game.algebraic import Algebraic, Real, nearby
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, InternalError, Interrupted, LimitReached
 from hdverify.game.game import Game, read_positions, require_game
-from hdverify.game.numbers import Profile, decimal, exact, non_negative, plain
+from hdverify.game.numbers import Profile, decimal, exact, non_negative, plain, read_epsilon
 from hdverify.game.rules import Evaluation, evaluate
 from hdverify.verify import definition, eaton_lipsey, irrational, rounding
 from hdverify.verify import second_opinion as cvc5
@@ -40,7 +40,7 @@ def certify(
     """
     require_game(game)
     budget = Budget(time_limit, progress)
-    slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
+    slack = read_epsilon(epsilon)
     if second_opinion:
         cvc5.require_cvc5()
     if isinstance(profile, list | tuple) and any(isinstance(x, Algebraic) for x in profile):
@@ -95,7 +95,7 @@ def certification_smtlib(
 ) -> str:
     """An SMT-LIB 2 script that is `unsat` exactly when the profile is an ε-equilibrium."""
     budget, judged = budget or Budget(), game.profile(profile)
-    slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
+    slack = read_epsilon(epsilon)
     remarks = [
         f"{game.name}: {game.summary}" if game.name else game.summary,
         f"Can a candidate of {_shown(judged)} gain more than {slack} of all votes by moving?",

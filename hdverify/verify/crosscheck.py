@@ -14,7 +14,7 @@ from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, Interrupted, Unsupported
 from hdverify.game.game import Game, require_game
-from hdverify.game.numbers import decimal, listed, non_negative, plain, quoted
+from hdverify.game.numbers import decimal, listed, non_negative, plain, quoted, read_epsilon
 from hdverify.verify import outside, rounding
 from hdverify.verify.comparison import Crosscheck, Skipped, compared
 from hdverify.verify.opinions import Judge, Opinion
@@ -74,7 +74,7 @@ def question(epsilon: object, best: bool) -> Fraction | None:
     """The ε that is asked about, or None for the least regret."""
     if best and epsilon is not None:
         raise InputError("--best finds the least epsilon, so it cannot take --epsilon")
-    return None if best else non_negative(0 if epsilon is None else epsilon, "epsilon")
+    return None if best else read_epsilon(epsilon)
 
 
 @dataclass(frozen=True)

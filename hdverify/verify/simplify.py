@@ -6,7 +6,7 @@ from fractions import Fraction
 from hdverify.game.budget import Budget
 from hdverify.game.errors import InputError, InternalError, Unsupported
 from hdverify.game.game import Game, require_game
-from hdverify.game.numbers import Profile, non_negative, quoted
+from hdverify.game.numbers import Profile, quoted, read_epsilon
 from hdverify.game.result import Result
 from hdverify.game.rules import Deviation, evaluate, regret
 from hdverify.reductions import lattice
@@ -42,7 +42,7 @@ def simplify(
     """Move an equilibrium to the 1/(m+1) grid (`lattice`), or by Algorithms 3 and 4 (`shift`)."""
     require_game(game)
     budget = Budget(time_limit)
-    slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
+    slack = read_epsilon(epsilon)
     if method not in ("lattice", "shift"):
         raise InputError(f"the method is lattice or shift, not {quoted(method)}")
     if game.model != "points":

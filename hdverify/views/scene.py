@@ -11,7 +11,7 @@ from hdverify.game.algebraic import Real, nearby, rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InternalError, Unsupported
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, non_negative
+from hdverify.game.numbers import Profile, read_epsilon
 from hdverify.game.rules import Deviation, Evaluation, evaluate
 from hdverify.views.terminal import brief, paragraph, positions, share
 
@@ -137,7 +137,7 @@ def chosen(
 ) -> Scene:
     """The given profile; or else an ε-equilibrium; or else a profile with the least regret."""
     budget = Budget(time_limit, progress)
-    slack = Fraction(0) if epsilon is None else non_negative(epsilon, "epsilon")
+    slack = read_epsilon(epsilon)
     if profile is not None:
         return of_profile(game, game.profile(profile), slack)
     return of_best(solve(game, epsilon=epsilon, time_limit=time_limit, progress=progress), budget)
