@@ -8,6 +8,7 @@ from typing import Literal
 
 from hdverify.engines.solution import Solution
 from hdverify.engines.solve import solve
+from hdverify.engines.tabulated import own_notes
 from hdverify.game import limits
 from hdverify.game.algebraic import Real, nearby
 from hdverify.game.budget import Budget, Progress
@@ -136,10 +137,6 @@ def _finished(row: SweepRow) -> bool:
     return row.complete and row.status != "unknown"
 
 
-def _blurred(game: Game) -> bool:
-    return game.voters.tabulation is not None and game.voters.tabulation.error > 0
-
-
 def _fill(
     rows: dict[int, SweepRow], game: Game, engine: str | None, tolerance: object, budget: Budget
 ) -> None:
@@ -148,7 +145,7 @@ def _fill(
     # Existence is the cheaper question, except on a density, where the bracket often settles it.
     order = (True, False) if game.model == "density" else (False, True)
     # On a table that stands in for a distribution, nothing but the bracket can settle it.
-    for best in (True,) if _blurred(game) else order:
+    for best in (True,) if game.voters.error else order:
         if rows[m].complete if best else rows[m].status != "unknown":
             continue
         budget.report(f"m = {m}: {'the least regret' if best else 'existence'}")
@@ -175,7 +172,7 @@ def _merged(row: SweepRow, solution: Solution, best: bool) -> SweepRow:
         profile, regret = solution.profile, solution.regret
     bound = max(row.lower_bound, solution.lower_bound or Fraction(0))
     none = row.status == "none" or solution.status == "none" or bound > 0
-    found = regret == 0 and not _blurred(solution.game)
+    found = regret == 0 and not solution.game.voters.error
     if found and none:
         raise InternalError(f"for m = {row.candidates}, one solve found what another ruled out")
     complete = row.complete or found or (best and solution.status == "found")
@@ -191,7 +188,5 @@ def _merged(row: SweepRow, solution: Solution, best: bool) -> SweepRow:
 def _reasons(solution: Solution) -> tuple[str, ...]:
     """Why a solve stopped short. A row's own share of the time would mean nothing to a reader."""
     if solution.status != "unknown":
-        return ("the bracket reaches down to zero",) if _blurred(solution.game) else ()
-    # The last note of a tabulated game is about the table, which the sweep reports once.
-    notes = solution.notes[:-1] if solution.game.voters.tabulation else solution.notes
-    return tuple(re.sub(r"time limit of \S+ s", "time limit", note) for note in notes)
+        return ("the bracket reaches down to zero",) if solution.game.voters.error else ()
+    return tuple(re.sub(r"time limit of \S+ s", "time limit", note) for note in own_notes(solution))

@@ -18,7 +18,7 @@ from hdverify.game.rules import regret
 
 def tightened(game: Game, query: Query) -> Query:
     """The tolerance to ask of the table, so that the bracket is narrow enough once widened."""
-    error = _error(game)
+    error = game.voters.error
     if not error:
         return query
     if query.tolerance <= 2 * error:
@@ -31,7 +31,7 @@ def tightened(game: Game, query: Query) -> Query:
 
 def decide(engine: Engine, game: Game, query: Query) -> Answer:
     """`none` needs the table to fail by the error, and `found` needs it to pass by the error."""
-    error, epsilon = _error(game), query.epsilon
+    error, epsilon = game.voters.error, query.epsilon
     if not error:
         return engine.decide(game, query)
     unsure = ("the answer lies within the error of tabulating the voters, or the tolerance",)
@@ -71,11 +71,12 @@ def qualified(solution: Solution) -> Solution:
     )
 
 
-def _error(game: Game) -> Fraction:
-    return game.voters.tabulation.error if game.voters.tabulation else Fraction(0)
+def own_notes(solution: Solution) -> tuple[str, ...]:
+    """The notes without the one that `qualified` adds, for those who report the table once."""
+    return solution.notes[:-1] if solution.game.voters.tabulation else solution.notes
 
 
 def worst_regret(game: Game, answer: Answer) -> Fraction:
     """The most regret that the answer's profile can have under the distribution."""
     profile = rational(answer.profile or ())
-    return (regret(game, game.profile(profile)) if profile else 1) + _error(game)
+    return (regret(game, game.profile(profile)) if profile else 1) + game.voters.error

@@ -129,7 +129,7 @@ def _with_recorded_error(voters: Voters, value: object) -> Voters:
         raise InputError(f"the tabulation's description must be text, not {quoted(description)}")
     if not voters.has_density:
         raise InputError("a tabulation describes a density, but these voters have none")
-    error += voters.tabulation.error if voters.tabulation else 0
+    error += voters.error
     description = description.encode("utf-8", "replace").decode()
     return replace(voters, tabulation=Tabulation(error, description))
 

@@ -107,6 +107,11 @@ class Voters:
         return self.points.total + self.density.total
 
     @property
+    def error(self) -> Fraction:
+        """How far a regret may be off: 0, unless a table stands in for a distribution."""
+        return self.tabulation.error if self.tabulation else Fraction(0)
+
+    @property
     def has_points(self) -> bool:
         """Whether any point has weight."""
         return self.points.running[-1] > 0

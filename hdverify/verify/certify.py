@@ -115,7 +115,7 @@ def within(evaluation: Evaluation, epsilon: Fraction, asker: Asker) -> bool:
 
 def _surely(game: Game, epsilon: Fraction) -> Fraction:
     """The regret on the table up to which a profile is surely an ε-equilibrium."""
-    return epsilon - game.voters.tabulation.error if game.voters.tabulation else epsilon
+    return epsilon - game.voters.error
 
 
 def _judged(

@@ -10,6 +10,7 @@ from hdverify.engines import registry
 from hdverify.engines.interface import Answer, Engine, make_query
 from hdverify.engines.review import FalseAnswer
 from hdverify.engines.solve import solve
+from hdverify.engines.tabulated import own_notes
 from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, Interrupted, Unsupported
@@ -212,9 +213,9 @@ class Panel:
             time_limit=budget.remaining(),
             progress=lambda news: report(f"{name}: {news}"),
         )
-        # The last note on tabulated voters is the same for every engine, and is said once.
-        notes = said.notes[:-1] if said.tabulation_error else said.notes
-        return Answer(said.status, said.profile, said.lower_bound, notes, regret=said.regret)
+        return Answer(
+            said.status, said.profile, said.lower_bound, own_notes(said), regret=said.regret
+        )
 
     def _ask_outside(self, solver: outside.Solver, judge: Judge, budget: Budget) -> Answer:
         epsilon = judge.epsilon or Fraction(0)

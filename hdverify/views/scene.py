@@ -163,7 +163,7 @@ def _judged(
     evaluation: Evaluation, profile: tuple[Real, ...], regret: Real, epsilon: Fraction
 ) -> Scene:
     game, size = evaluation.game, nearby(regret)
-    error = game.voters.tabulation.error if game.voters.tabulation else 0
+    error = game.voters.error
     kind = _kind(epsilon)
     if size + error <= epsilon:
         sentence = f"This is {kind}: " + (
