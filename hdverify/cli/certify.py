@@ -7,9 +7,7 @@ import typer
 from hdverify.cli import options as shared
 from hdverify.cli.certificate import save_certificate
 from hdverify.cli.output import (
-    ANSWERED,
-    REFUTED,
-    UNDECIDED,
+    CERTIFY_EXIT,
     print_json,
     print_result,
     progress,
@@ -22,8 +20,6 @@ from hdverify.game.errors import InputError, LimitReached
 if TYPE_CHECKING:
     from hdverify.game.game import Game
     from hdverify.verify.certification import Certification
-
-_EXIT = {"certified": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}
 
 
 @shared.with_game_options
@@ -73,7 +69,7 @@ def command(
             save_certificate(result, result.verdict != "unknown", certificate, budget)
     finally:
         print_result(result, text, as_json)
-    return _EXIT[result.verdict]
+    return CERTIFY_EXIT[result.verdict]
 
 
 def _batch(game: "Game", path: str, asked: dict[str, Any], budget: Budget, as_json: bool) -> int:
@@ -99,4 +95,4 @@ def _batch(game: "Game", path: str, asked: dict[str, Any], budget: Budget, as_js
         print_json({"verdict": verdict, "results": [result.to_json() for result in results]})
     else:
         print(batch_text(results, len(written)))
-    return _EXIT[verdict]
+    return CERTIFY_EXIT[verdict]

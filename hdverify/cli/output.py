@@ -13,6 +13,7 @@ from hdverify.game.budget import Progress
 from hdverify.game.errors import Interrupted
 
 ANSWERED, REFUTED, BAD_INPUT, UNDECIDED, INTERNAL_ERROR = range(5)
+CERTIFY_EXIT = {"certified": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}
 
 if TYPE_CHECKING:
     from hdverify.game.result import Result

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from hdverify.cli import options as shared
-from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_result
+from hdverify.cli.output import CERTIFY_EXIT, print_result
 
 
 @shared.with_game_options
@@ -30,4 +30,4 @@ def command(
     game = options.load(source)
     result = simplify(game, profile, method=method, epsilon=epsilon, time_limit=time_limit)
     print_result(result, text, as_json)
-    return {"certified": ANSWERED, "refuted": REFUTED, "unknown": UNDECIDED}[result.verdict]
+    return CERTIFY_EXIT[result.verdict]

@@ -55,7 +55,7 @@ def layered_graph(
     query = make_query(epsilon, None, grid, Budget(time_limit))
     board = board_for(game, query)
     utilities = _utilities(board, query.budget)
-    slack, allowance = utilities.slack(query.epsilon), board.slack(query.epsilon)
+    slack, allowance = utilities.slack(query.epsilon), query.epsilon * game.voters.total
     layers = _build(utilities, slack)
     reached = {node for node in layers if layers.nodes[node]["open"]}
     path = next(_paths(layers, board.candidates, query.budget), None)

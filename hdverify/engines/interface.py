@@ -83,5 +83,9 @@ class Engine(ABC):
         """Find an ε-equilibrium other than `profile`, or prove that there is none."""
         if game.model != "finite":
             raise Unsupported("a grid cannot show uniqueness on an interval; use --engine z3")
-        other = next((found for found in self.equilibria(game, query) if found != profile), None)
+        other = next((found for found in self._any_order(game, query) if found != profile), None)
         return Answer("none") if other is None else Answer("found", other)
+
+    def _any_order(self, game: Game, query: Query) -> Iterator[Profile]:
+        """The equilibria, for a caller that stops early. An engine may have a quicker way."""
+        return self.equilibria(game, query)

@@ -7,7 +7,7 @@ from hdverify.engines.solution import Solution
 from hdverify.game.algebraic import Algebraic, Real, nearby, rational
 from hdverify.game.errors import InputError, InternalError
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, plain
+from hdverify.game.numbers import plain, plain_profile
 from hdverify.game.rules import evaluate
 
 
@@ -15,8 +15,8 @@ class FalseAnswer(InternalError):
     """An engine returned something that the exact rules refute. `answer` is what it said."""
 
     def __init__(self, engine: str, answer: Answer, reason: str) -> None:
-        shown = ", ".join(plain(nearby(x)) for x in answer.profile or ())
-        super().__init__(f"engine {engine} answered {answer.status} ({shown}), but {reason}")
+        shown = plain_profile(map(nearby, answer.profile or ()))
+        super().__init__(f"engine {engine} answered {answer.status} {shown}, but {reason}")
         self.answer = answer
 
 
@@ -47,17 +47,13 @@ def reviewed(
         game,
         answer.status,
         engine,
-        answer.profile and (_sorted(answer.profile)),
+        answer.profile and tuple(sorted(answer.profile, key=nearby)),
         votes,
         regret,
         answer.lower_bound,
         epsilon,
         notes=answer.notes,
     )
-
-
-def _sorted(profile: tuple[Real, ...]) -> Profile | tuple[Real, ...]:
-    return tuple(sorted(profile, key=nearby))
 
 
 def _most_regret(

@@ -150,3 +150,8 @@ def plain(value: Fraction) -> str:
         return str(value)
     units, rest = divmod(abs(whole(value, 10**places)), 10**places)
     return f"{'-' if value < 0 else ''}{units}.{rest:0{places}d}"
+
+
+def plain_profile(profile: Iterable[Fraction]) -> str:
+    """A profile inside a message: `(0, 7.99, 47/6)`."""
+    return f"({', '.join(map(plain, profile))})"

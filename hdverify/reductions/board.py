@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from hdverify.game.numbers import Profile
 from hdverify.game.positions import Finite
@@ -31,7 +30,3 @@ class Board:
 
     def profile(self, indices: Sequence[int]) -> Profile:
         return tuple(self.moves[int(index)] for index in indices)
-
-    def slack(self, epsilon: Fraction) -> Fraction:
-        """ε as a number of votes."""
-        return epsilon * self.voters.total

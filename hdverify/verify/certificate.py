@@ -18,7 +18,7 @@ from hdverify.game.algebraic import Algebraic, rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, InternalError, LimitReached, Unsupported
 from hdverify.game.game import Game
-from hdverify.game.numbers import Profile, decimal, plain, quoted, read_epsilon
+from hdverify.game.numbers import Profile, decimal, plain, plain_profile, quoted, read_epsilon
 from hdverify.game.rules import evaluate, regret
 from hdverify.verify.certification import Certification
 
@@ -142,7 +142,7 @@ def _closed_states(
         said = "none" if strictly else f"that the least regret is {plain(share)}"
         raise InternalError(
             f"engine {solution.engine} answered {said}, but the profile "
-            f"({', '.join(map(plain, found.profile))}) has regret "
+            f"{plain_profile(found.profile)} has regret "
             f"{plain(regret(solution.game, found.profile))}"
         ) from None
 

@@ -12,7 +12,15 @@ from hdverify.game.algebraic import Algebraic, Real, nearby
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, InternalError, Interrupted, LimitReached
 from hdverify.game.game import Game, read_positions, require_game
-from hdverify.game.numbers import Profile, decimal, exact, non_negative, plain, read_epsilon
+from hdverify.game.numbers import (
+    Profile,
+    decimal,
+    exact,
+    non_negative,
+    plain,
+    plain_profile,
+    read_epsilon,
+)
 from hdverify.game.rules import Evaluation, evaluate
 from hdverify.verify import definition, eaton_lipsey, irrational, rounding
 from hdverify.verify import second_opinion as cvc5
@@ -62,7 +70,7 @@ def certify(
         evaluation.regret,
         eaton_lipsey=eaton_lipsey.conditions(game, judged) if game.model == "density" else (),
         tabulation_error=table.error if table else None,
-        notes=(f"snapped from {_shown(written)}",) if judged != written else (),
+        notes=(f"snapped from {plain_profile(written)}",) if judged != written else (),
     )
     try:
         return _judged(result, evaluation, second_opinion, budget)
@@ -86,7 +94,7 @@ def accepted(game: Game, written: Profile, epsilon: Fraction, snap: object = Non
             kind = "is allowed"
         if near is None:
             raise
-        hint = f"The nearby {_shown(near[0])} {kind}; --snap {near[1]} rounds to it"
+        hint = f"The nearby {plain_profile(near[0])} {kind}; --snap {near[1]} rounds to it"
         raise InputError(f"{error}. {hint}") from None
 
 
@@ -98,7 +106,8 @@ def certification_smtlib(
     slack = read_epsilon(epsilon)
     remarks = [
         f"{game.name}: {game.summary}" if game.name else game.summary,
-        f"Can a candidate of {_shown(judged)} gain more than {slack} of all votes by moving?",
+        f"Can a candidate of {plain_profile(judged)} gain more than {slack} of all votes "
+        "by moving?",
         "unsat: no. sat: yes, candidate number `mover` (from the left) by moving to x.",
     ]
     if table := game.voters.tabulation:
@@ -228,7 +237,7 @@ def _same_votes(evaluation: Evaluation, line: Line, counted: Iterable[Fraction])
 
 
 def _contradiction(evaluation: Evaluation, what: str) -> InternalError:
-    return InternalError(f"at {_shown(evaluation.profile)}, {what}")
+    return InternalError(f"at {plain_profile(evaluation.profile)}, {what}")
 
 
 def _with_hint(result: Certification, profile: Profile, budget: Budget) -> Certification:
@@ -241,7 +250,7 @@ def _with_hint(result: Certification, profile: Profile, budget: Budget) -> Certi
     except LimitReached:
         return result
     kind = "is within epsilon" if result.epsilon else "is an equilibrium"
-    hint = f"the nearby {_shown(near[0])} {kind}; --snap {near[1]} rounds to it"
+    hint = f"the nearby {plain_profile(near[0])} {kind}; --snap {near[1]} rounds to it"
     return _noted(replace(result, nearby=near[0]), hint)
 
 
@@ -268,7 +277,3 @@ def _certify_irrational(
 
 def _noted(result: Certification, note: str) -> Certification:
     return replace(result, notes=(*result.notes, note))
-
-
-def _shown(profile: Profile) -> str:
-    return f"({', '.join(map(plain, profile))})"

@@ -15,7 +15,14 @@ from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget, Progress
 from hdverify.game.errors import InputError, Interrupted, Unsupported
 from hdverify.game.game import Game, require_game
-from hdverify.game.numbers import decimal, listed, non_negative, plain, quoted, read_epsilon
+from hdverify.game.numbers import (
+    decimal,
+    listed,
+    non_negative,
+    plain_profile,
+    quoted,
+    read_epsilon,
+)
 from hdverify.verify import outside, rounding
 from hdverify.verify.comparison import Crosscheck, Skipped, compared
 from hdverify.verify.opinions import Judge, Opinion
@@ -225,7 +232,7 @@ class Panel:
             with suppress(InputError):
                 profile = rounding.snapped(judge.table, written, self.snap, epsilon)
                 if profile != tuple(sorted(written)):
-                    note = f"snapped from ({', '.join(map(plain, written))})"
+                    note = f"snapped from {plain_profile(written)}"
                     return replace(answer, profile=profile, regret=None, notes=(note,))
         return answer
 

@@ -14,7 +14,7 @@ from hdverify.engines.dp.walk import Walk
 from hdverify.engines.gridded import Bracket, GridEngine, board_for
 from hdverify.engines.interface import Answer, Query
 from hdverify.engines.listing import most_listed, too_many
-from hdverify.game.algebraic import Real, rational
+from hdverify.game.algebraic import rational
 from hdverify.game.budget import Budget
 from hdverify.game.errors import LimitReached
 from hdverify.game.game import Game
@@ -56,14 +56,10 @@ class FastDP(GridEngine):
         walk = _listing(board_for(game, query), query.epsilon, query.budget)
         return 0 if walk is None else count_paths(walk)
 
-    def another(self, game: Game, profile: tuple[Real, ...], query: Query) -> Answer:
-        if game.model != "finite":
-            return super().another(game, profile, query)
+    def _any_order(self, game: Game, query: Query) -> Iterator[Profile]:
         board = board_for(game, query)
         walk = _listing(board, query.epsilon, query.budget)
-        found = map(board.profile, walk.paths() if walk else ())
-        other = next((other for other in found if other != profile), None)
-        return Answer("none") if other is None else Answer("found", other)
+        return map(board.profile, walk.paths() if walk else ())
 
     def decide(self, game: Game, query: Query) -> Answer:
         if game.model == "density":
