@@ -25,7 +25,7 @@ from hdverify.formats import instance
 from hdverify.formats.output import write_text
 from hdverify.game.game import Model
 from hdverify.game.result import Result, jsonable
-from hdverify.game.rulebook import KEYS
+from hdverify.game.rulebook import stated
 from hdverify.game.warning import epsilon_warnings
 from hdverify.hunt.generators import MODELS, Bounds, candidate_range
 from hdverify.hunt.variants import Variants
@@ -119,7 +119,9 @@ def campaign(
     questions = (question(epsilon, best),) if one_question else ()
     if not (candidates is None or isinstance(candidates, range)):
         candidates = candidate_range(str(candidates))
-    flags = dict(zip(KEYS, (shared, ties, fixed, reach, scores, goal, circle), strict=True))
+    flags = stated(
+        shared=shared, ties=ties, fixed=fixed, reach=reach, scores=scores, goal=goal, circle=circle
+    )
     variants = Variants.of(rules, flags)
     # Under rules that are not local, only one engine takes a density on an interval.
     lone = model is None and not (variants.take_densities and variants.given.local)

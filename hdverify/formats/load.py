@@ -13,8 +13,8 @@ from hdverify.base.numbers import plain
 from hdverify.formats import catalog, instance
 from hdverify.formats.tables.request import Request
 from hdverify.formats.tables.source.opening import open_source, reading, refuse, shown_name
-from hdverify.game import rulebook
 from hdverify.game.game import Game, read_positions
+from hdverify.game.rulebook import stated
 from hdverify.game.warning import announce
 
 _log = logging.getLogger("hdverify")
@@ -61,8 +61,9 @@ def load(
     Doubts become the game's `warnings` or, if `strict`, an `InputError`. Raises `LimitReached` if
     reading a table takes longer than `time_limit`.
     """
-    stated = (shared, ties, fixed, reach, scores, goal, circle)
-    rules = {key: rule for key, rule in zip(rulebook.KEYS, stated, strict=True) if rule is not None}
+    rules = stated(
+        shared=shared, ties=ties, fixed=fixed, reach=reach, scores=scores, goal=goal, circle=circle
+    )
     for_tables = {
         "column": column,
         "weight": weight,

@@ -188,6 +188,12 @@ class Rules:
         return "; ".join(said) or "the paper's rules"
 
 
+def stated(**keywords: object) -> dict[str, object]:
+    """The rules that a function's keywords give. Each rule needs one; None leaves it unsaid."""
+    keyed(keywords, "the rules' keywords", required=KEYS)
+    return {key: value for key, value in keywords.items() if value is not None}
+
+
 def _one_of(value: object, what: str, choices: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value.strip().lower() not in choices:
         names = f"{', '.join(choices[:-1])} or {choices[-1]}"

@@ -10,7 +10,7 @@ from hdverify.base.budget import Budget, Progress
 from hdverify.base.errors import InputError, Interrupted
 from hdverify.base.numbers import quoted
 from hdverify.game.game import Game, Model
-from hdverify.game.rulebook import KEYS
+from hdverify.game.rulebook import KEYS, stated
 from hdverify.hunt import predicate, scope
 from hdverify.hunt.claim import Claim
 from hdverify.hunt.claims import CLAIMS
@@ -76,7 +76,9 @@ def find_counterexample(
     counts = candidates
     if not (counts is None or isinstance(counts, range)):
         counts = candidate_range(str(counts))
-    flags = dict(zip(KEYS, (shared, ties, fixed, reach, scores, goal, circle), strict=True))
+    flags = stated(
+        shared=shared, ties=ties, fixed=fixed, reach=reach, scores=scores, goal=goal, circle=circle
+    )
     variants = Variants.of(rules, flags, search.claim.takes)
     _require_known(search.claim, variants.keys)
     models = _models(search.claim, model, method)

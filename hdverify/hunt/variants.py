@@ -28,13 +28,12 @@ class Variants(NamedTuple):
 
     @classmethod
     def of(
-        cls, rules: object, flags: Mapping[str, object], known: frozenset[str] = ALL
+        cls, rules: object, stated: Mapping[str, object], known: frozenset[str] = ALL
     ) -> "Variants":
-        """From the option `rules` and the flags of single rules. `any` draws all that are `known`.
+        """From the option `rules` and the single rules `stated`. `any` draws all that are `known`.
 
         `rules` is a `Rules` or a dict to play under, or else text: `any`, `local`, or names.
         """
-        stated = {key: value for key, value in flags.items() if value is not None}
         if not isinstance(rules, str):
             return cls(Rules.of(rules).varied(**stated))
         drawn: set[str] = set()
