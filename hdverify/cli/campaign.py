@@ -4,14 +4,7 @@ from typing import Any
 
 from hdverify.base.errors import InputError
 from hdverify.cli import options as shared
-from hdverify.cli.output import (
-    ANSWERED,
-    REFUTED,
-    UNDECIDED,
-    print_result,
-    warn,
-    watched,
-)
+from hdverify.cli.output import ANSWERED, REFUTED, UNDECIDED, print_result, warn, watched
 
 EXIT = {"agree": ANSWERED, "disagree": REFUTED, "undecided": UNDECIDED}
 

@@ -10,10 +10,7 @@ from hdverify.base.errors import InputError, Interrupted
 from hdverify.cli import help, hunt
 from hdverify.cli import options as shared
 from hdverify.cli.campaign import EXIT, bounds_from, run_campaign
-from hdverify.cli.output import (
-    print_json,
-    progress,
-)
+from hdverify.cli.output import print_json, progress
 
 if TYPE_CHECKING:
     from hdverify.game.game import Game
@@ -119,11 +116,9 @@ def command(
     if random is not None:
         asked = {"save": "regressions", **asked, **given, **bounds_from(options)}
         return run_campaign(random, asked, junit, as_json)
-    for name, value in given.items():
-        if value is not None:
-            raise InputError(
-                f"--{name.replace('_', '-')} is for a campaign, so it needs --random N"
-            )
+    if given:
+        flag = next(iter(given)).replace("_", "-")
+        raise InputError(f"--{flag} is for a campaign, so it needs --random N")
     budget = Budget(time_limit)
     games = _loaded(names, options, budget, name_errors=names != sources or len(names) > 1)
     if time_limit is not None and len(games) == 1:

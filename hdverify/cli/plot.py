@@ -42,7 +42,7 @@ def command(
     from hdverify.views.pictures import scene
     from hdverify.views.text.terminal import paragraph
 
-    files.destination(output, files.PICTURES, source)
+    files.destination(output, files.PICTURES, source, *table.files)
     given = table.profile(profile, source, options.strict)
     game, time_limit = options.load_within(source, time_limit, given)
     with progress("drawing") as report:

@@ -44,7 +44,7 @@ def command(
     from hdverify.views import files
     from hdverify.views.text.terminal import paragraph
 
-    files.destination(output, files.PAGES, source)
+    files.destination(output, files.PAGES, source, *table.files)
     given = table.profile(profile, source, options.strict)
     game, time_limit = options.load_within(source, time_limit, given)
     with progress("cross-checking") as news:

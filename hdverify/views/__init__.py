@@ -1,1 +1,1 @@
-"""What people see: text, plots and HTML."""
+"""What people see: text, tables, pictures and HTML."""

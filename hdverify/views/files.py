@@ -20,8 +20,8 @@ def ending(path: str | os.PathLike[str], kinds: Sequence[str]) -> str:
     return kind
 
 
-def destination(path: str, kinds: Sequence[str], source: str) -> str:
+def destination(path: str, kinds: Sequence[str], *sources: str) -> str:
     """As `ending`, but also refuses what would otherwise fail only after a long solve."""
     kind = ending(path, kinds)
-    check_destination(path, source)
+    check_destination(path, *sources)
     return kind

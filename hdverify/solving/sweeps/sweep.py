@@ -15,6 +15,7 @@ from hdverify.engines.interface import make_query
 from hdverify.game.game import Game
 from hdverify.game.positions import Finite
 from hdverify.game.result import Result
+from hdverify.game.rulebook import PAPER, Rules
 from hdverify.solving.sweeps.bootstrap import CAVEAT
 from hdverify.solving.sweeps.groups import Group, read_groups
 from hdverify.solving.sweeps.method import Method, Workers
@@ -38,6 +39,8 @@ class Sweep(Result, Tabular):
     seed: int | None = None
     """Of the resamples, if any were asked for."""
     warnings: tuple[str, ...] = ()
+    rules: Rules | None = PAPER
+    """Those of every game; None if a dict of games has several."""
 
     @property
     def decided(self) -> bool:
@@ -85,6 +88,7 @@ def sweep(
     schedule = Schedule(games, method, workers)
     playable = {label for label, _ in schedule.games}
     samples = {g.label: g.sample() for g in groups if bootstrap and g.label in playable}
+    rules = {one.rules for one in schedule.games.values()}
     if bootstrap:
         notes.append(CAVEAT)
     if bootstrap and width:
@@ -99,6 +103,7 @@ def sweep(
             None if by is None else str(by),
             seed if bootstrap else None,
             warnings,
+            next(iter(rules)) if len(rules) == 1 else None,
         )
 
     try:

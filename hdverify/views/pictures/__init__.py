@@ -1,1 +1,1 @@
-"""Matplotlib drawings. Importing any of these modules imports matplotlib, which is slow."""
+"""Matplotlib drawings. All but `scene` and `curves` import matplotlib, which is slow."""

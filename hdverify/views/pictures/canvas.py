@@ -18,6 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Transform
 
@@ -119,11 +120,11 @@ class Picture(Figure):
 
     def write(self, path: str | os.PathLike[str]) -> None:
         kind = ending(path, PICTURES)
-        if kind != "svg" and not all(_in_font(text.get_text()) for text in self.texts):
-            logging.getLogger("hdverify").warning(
-                "The title has characters that the font lacks. An SVG file keeps them."
-            )
         data = self.encoded(kind)
+        if kind != "svg" and not _in_font("".join(one.get_text() for one in self.findobj(Text))):
+            logging.getLogger("hdverify").warning(
+                "A name has characters that the font lacks. An SVG file keeps them."
+            )
         with replacing(path) as scratch:
             scratch.write_bytes(data)
 
@@ -196,7 +197,7 @@ def _wrapped(text: str, room: float, size: float, weight: str) -> list[str]:
 
 def _in_font(text: str) -> bool:
     known = get_font(findfont(FontProperties(family=_FONT))).get_charmap()
-    return all(ord(char) in known for char in text)
+    return all(ord(char) in known for char in set(text) - {"\n"})
 
 
 def short(value: Fraction, exact: bool = True, room: int = 8) -> str:

@@ -16,7 +16,7 @@ from hdverify.game.rules import Deviation, Evaluation, evaluate
 from hdverify.solving.solution import Solution
 from hdverify.solving.solve import solve
 from hdverify.views.text.certification import gain
-from hdverify.views.text.election import in_force
+from hdverify.views.text.election import in_force, wanted
 from hdverify.views.text.terminal import brief, paragraph, positions, share
 
 if TYPE_CHECKING:
@@ -208,10 +208,6 @@ def _judged(
     sentence = f"{verdict}: its regret is {share(regret)}.{_caveat(game)}"
     deviation = evaluation.deviation(epsilon) if size > epsilon else None
     return Scene(game, sentence, profile, evaluation, deviation, decided=refuted)
-
-
-def wanted(epsilon: Fraction) -> str:
-    return f"profile with regret at most {share(epsilon)}" if epsilon else "equilibrium"
 
 
 def _kind(epsilon: Fraction) -> str:

@@ -30,7 +30,7 @@ JOIN: dict[str, Any] = {
     "markeredgewidth": 0.7,
 }
 
-_STRIP, _TITLE = 0.56, 0.24
+_STRIP, _TITLE, _MOST_HEIGHT = 0.56, 0.24, 4.8
 _GOALS = {"margin": "margin", "win": "chance of winning"}
 
 
@@ -50,8 +50,11 @@ def height(strips: int) -> float:
 
 
 def _stature(strips: int) -> float:
-    """A strip or two get more room, so that the label of the axis fits beside them."""
-    return max(_STRIP, 1.5 / strips - _TITLE / 2)
+    """A strip or two get more room, so that the label of the axis fits beside them.
+
+    Many get less, so that the picture fits on a page with its caption.
+    """
+    return min(max(_STRIP, 1.5 / strips - _TITLE / 2), _MOST_HEIGHT / strips - _TITLE)
 
 
 def line_style(game: Game) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from hdverify.solving.sweeps.sweep import Sweep
 from hdverify.views.markup import legible
 from hdverify.views.pictures import canvas
 from hdverify.views.pictures.canvas import BLUE, GREY, INK, MARGIN, ORANGE, PALE, SMALL, Picture
-from hdverify.views.text.sweep import headline
+from hdverify.views.text.sweep import headline, rules, unit
 
 _WIDTH, _LEFT, _HEIGHT, _AXIS, _EVERY_TICK = 5.0, 0.8, 2.0, 0.5, 16
 _ROW, _HEAD, _GAP, _MOST_ACROSS, _MOST_LABELS, _LONGEST_LABEL = 0.16, 0.24, 0.14, 7, 50, 1.5
@@ -41,13 +41,19 @@ def draw(sweep: Sweep, title: str | None = None) -> Picture:
         return _by_group(sweep, title) if sweep.groups else _by_count(sweep, title)
 
 
+def _page(sweep: Sweep, title: str | None, width: float, height: float) -> tuple[Picture, float]:
+    """The name of the first game is not that of several."""
+    name = None if sweep.groups else sweep.game.name
+    return canvas.page(title, name, headline(sweep), width, height, " ".join(rules(sweep)))
+
+
 def _by_count(sweep: Sweep, title: str | None) -> Picture:
     counts, key, most = [row.candidates for row in sweep.rows], _key(sweep.rows), _most(sweep.rows)
     every_tick = counts[-1] - counts[0] < _EVERY_TICK
     shares = every_tick and any(row.bootstrap for row in sweep.rows)
     head = 0.4 if shares else 0
     height = head + _HEIGHT + _AXIS + canvas.key_height(len(key))
-    picture, top = canvas.page(title, sweep.game.name, headline(sweep), _WIDTH, height)
+    picture, top = _page(sweep, title, _WIDTH, height)
     axes = picture.panel(_LEFT, top + head, _WIDTH - _LEFT - 0.2, _HEIGHT, label="sweep")
     _plot(axes, [(row.candidates, row) for row in sweep.rows], most, upright=True, size=1)
     axes.set(xlim=(counts[0] - 0.6, counts[-1] + 0.6), ylim=(-0.04 * most, most))
@@ -83,7 +89,7 @@ def _by_group(sweep: Sweep, title: str | None) -> Picture:
     pitch, body = (width - left - MARGIN + _GAP) / across, _ROW * (max(len(labels), 3) + 0.2)
     band = _HEAD + body + 0.26
     height = bands * band + 0.26 + canvas.key_height(len(key))
-    picture, top = canvas.page(title, sweep.game.name, headline(sweep), width, height)
+    picture, top = _page(sweep, title, width, height)
     place = {group: number for number, group in enumerate(groups)}
     for number, m in enumerate(counts):
         line, column = divmod(number, across)
@@ -198,5 +204,4 @@ def _regret_axis(axis: Axis, ticks: int) -> None:
 
 
 def _regret_label(sweep: Sweep) -> str:
-    unit = "% chance of winning" if sweep.game.rules.goal == "win" else "% of all voters"
-    return f"least regret ({unit})"
+    return f"least regret ({unit(sweep)})"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from hdverify.base.algebraic import Real, nearby
+from hdverify.base.algebraic import Algebraic, Real, nearby
 from hdverify.solving.solution import Solution
 from hdverify.solving.sweeps.sweep import Sweep
 from hdverify.verify.certifier.certification import Certification
@@ -56,7 +56,9 @@ def _rows(sweep: Sweep) -> Iterator[Record]:
 
 
 def _standing(x: Real | None, votes: Real | None, total: Fraction | None) -> Record:
-    return _numbers(position=x, votes=votes, share=votes and total and nearby(votes) / total)
+    record = _numbers(position=x, votes=votes, share=votes and total and nearby(votes) / total)
+    # The share of irrational votes is known only nearly.
+    return record | {"share_exact": None} if isinstance(votes, Algebraic) else record
 
 
 def _candidates(result: Solution | Certification) -> Iterator[Record]:

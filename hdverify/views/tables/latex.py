@@ -1,10 +1,18 @@
-"""A booktabs table. A plain string is always escaped; only `Tex` is markup."""
+"""A booktabs table as wide as the text. A plain string is always escaped; only `Tex` is markup."""
 
+import logging
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 from hdverify.views.markup import legible
 
+MOST_LINES = 30
+"""A table with more lines than this may not fit on a page, so it is a `longtable`."""
+
+_MOST_KEPT_TOGETHER = 12
+_CHARACTERS_A_LINE = 62
 _ESCAPES = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     # In braces, these join no ligature, and are no option of the line break before them.
@@ -16,52 +24,111 @@ _ESCAPES = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': "''",
+    # Names of bands have these, and pdfLaTeX does not know them.
+    "−": "$-$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
 }
 
 
 class Tex(str):
     """Markup that this package built."""
 
+    lines = 1
+    """About how many it takes."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows that belong together, under a heading across the table if they have one."""
+
+    rows: Sequence[Sequence[str]]
+    heading: str | None = None
+
+    @property
+    def lines(self) -> int:
+        tallest = (max(getattr(cell, "lines", 1) for cell in row) for row in self.rows)
+        return sum(tallest) + (self.heading is not None)
+
 
 def escaped(text: str) -> str:
     if isinstance(text, Tex):
         return text
-    return re.sub("-(?=-)", "-{}", "".join(_ESCAPES.get(char, char) for char in legible(text)))
+    written = "".join(_ESCAPES.get(char, char) for char in legible(text))
+    return re.sub(r"([-,])(?=\1)", r"\1{}", written)
 
 
-def tabular(
+def wrapped(text: str, width: float, characters: int) -> Tex:
+    """A cell that breaks into lines at this share of the text's width."""
+    cell = Tex(rf"\parbox[t]{{{width}\linewidth}}{{\raggedright {escaped(text)}\strut}}")
+    cell.lines = max(1, math.ceil(characters / (width * _CHARACTERS_A_LINE)))
+    return cell
+
+
+def table(
     alignment: str,
     headers: Sequence[str],
-    rows: Sequence[Sequence[str]],
+    blocks: Sequence[Block],
     *,
-    blocks: bool = False,
-    span: tuple[int, str] | None = None,
-    foot: str | None = None,
-    comments: Iterable[str] = (),
+    span: tuple[int, str] | None,
+    foot: str,
+    caption: str,
+    label: str,
+    comments: Iterable[str],
 ) -> str:
-    """A `tabular` for `\\input`.
+    """A `tabular*` to `\\input` into a float; or, if it is long, a `longtable`.
 
-    With `blocks`, space divides rows that differ in their first cell. `span` is a heading over so
-    many of the last columns.
+    `span` is a heading over so many of the last columns. Only a `longtable` gets the `caption` and
+    the `label`, since it has no float around it to hold them.
     """
-    count = len(headers)
-    lines = [f"% {legible(comment)}" for comment in (r"Needs \usepackage{booktabs}.", *comments)]
-    lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
-    if span:
-        columns, heading = span
-        over = Tex(rf"\multicolumn{{{columns}}}{{c}}{{{escaped(heading)}}}")
-        lines.append(_line([*[""] * (count - columns), over]))
-        lines.append(rf"\cmidrule(l){{{count - columns + 1}-{count}}}")
-    lines += [_line(headers), r"\midrule"]
-    for number, row in enumerate(rows):
-        if blocks and number and row[0] != rows[number - 1][0]:
-            lines.append(r"\addlinespace")
-        lines.append(_line(row))
-    lines.append(r"\bottomrule")
-    if foot:
-        lines.append(rf"\multicolumn{{{count}}}{{l}}{{\footnotesize {escaped(foot)}}}")
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    count, columns = len(headers), rf"@{{\extracolsep{{\fill}}}}{alignment}@{{}}"
+    head = [r"\toprule", *_span(count, span), _line(headers) + r" \\", r"\midrule"]
+    end = [r"\bottomrule", _across(count, rf"\footnotesize {escaped(foot)}") + r" \\"]
+    body = list(_body(count, blocks))
+    if sum(block.lines for block in blocks) <= MOST_LINES:
+        needs = r"Needs \usepackage{booktabs}. \input it inside a table environment."
+        lines = [rf"\noindent\begin{{tabular*}}{{\linewidth}}{{{columns}}}", *head, *body, *end]
+        lines.append(r"\end{tabular*}%")
+    else:
+        needs = r"Needs \usepackage{booktabs,longtable}. \input it outside any table environment."
+        logging.getLogger("hdverify").info("The LaTeX table may take more than a page. %s", needs)
+        key = re.sub(r"[^A-Za-z0-9]+", "-", label)
+        title = [rf"\caption{{{escaped(caption)}}}\label{{tab:{key}}} \\"] if caption else []
+        lines = [r"\setlength\LTleft{0pt}\setlength\LTright{0pt}"]
+        lines += [rf"\begin{{longtable}}{{{columns}}}", *title, *head, r"\endfirsthead"]
+        lines += [*head, r"\endhead", r"\midrule", r"\endfoot", *end, r"\endlastfoot"]
+        lines += [*body, r"\end{longtable}"]
+    notes = (f"% {legible(comment)}" for comment in (needs, *comments))
+    return "\n".join([*notes, r"\begingroup\setlength\tabcolsep{4pt}%", *lines, r"\endgroup", ""])
+
+
+def _span(count: int, span: tuple[int, str] | None) -> list[str]:
+    if span is None:
+        return []
+    columns, heading = span
+    over = Tex(rf"\multicolumn{{{columns}}}{{c}}{{{escaped(heading)}}}")
+    rule = rf"\cmidrule{{{count - columns + 1}-{count}}}"
+    return [_line([*[""] * (count - columns), over]) + r" \\", rule]
+
+
+def _body(count: int, blocks: Sequence[Block]) -> Iterator[str]:
+    """A page does not break after a heading, or inside a short block."""
+    spaced = any(block.heading is not None or len(block.rows) > 1 for block in blocks)
+    for number, block in enumerate(blocks):
+        if number and spaced:
+            yield r"\addlinespace"
+        if block.heading is not None:
+            yield _across(count, rf"\itshape {escaped(block.heading)}") + r" \\*"
+        together = block.lines <= _MOST_KEPT_TOGETHER
+        for place, row in enumerate(block.rows, 1):
+            yield _line(row) + r" \\" + "*" * (together and place < len(block.rows))
 
 
 def _line(cells: Sequence[str]) -> str:
-    return " & ".join(map(escaped, cells)) + r" \\"
+    return " & ".join(map(escaped, cells))
+
+
+def _across(count: int, markup: str) -> str:
+    """A paragraph over all the columns, which widens none of them."""
+    paragraph = rf"\parbox[t]{{\linewidth}}{{\raggedright{markup}\strut}}"
+    return rf"\multicolumn{{{count}}}{{@{{}}l}}{{\rlap{{{paragraph}}}}}"

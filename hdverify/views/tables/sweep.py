@@ -7,22 +7,21 @@ import os
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from pathlib import Path
 
 from hdverify.base.algebraic import Algebraic, Real, nearby
-from hdverify.base.numbers import decimal, told_apart
+from hdverify.base.numbers import decimal
 from hdverify.formats.output import write_text
 from hdverify.solving.sweeps.bootstrap import PERCENTILES
 from hdverify.solving.sweeps.rows import SweepRow
 from hdverify.solving.sweeps.sweep import Sweep
 from hdverify.views import files
-from hdverify.views.tables import latex
-from hdverify.views.text import sweep as view
+from hdverify.views.tables.article import as_latex
 from hdverify.views.text.terminal import printable
 
 KINDS = (*files.PICTURES, "csv", "json", "tex")
 
 _FORMULA = re.compile(r"\s*[=+\-@](?![0-9]+(\.[0-9]+)?$)")
-_CAVEAT = "Resamples give a spread, not a proof. It is biased where the least regret is near zero."
 
 
 def write_sweep(sweep: Sweep, path: str | os.PathLike[str], *, title: str | None = None) -> None:
@@ -34,8 +33,10 @@ def write_sweep(sweep: Sweep, path: str | os.PathLike[str], *, title: str | None
         draw(sweep, title).write(path)
     elif kind == "json":
         write_text(path, json.dumps(sweep.to_json(), indent=2) + "\n")
+    elif kind == "csv":
+        write_text(path, as_csv(sweep))
     else:
-        write_text(path, as_csv(sweep) if kind == "csv" else as_latex(sweep))
+        write_text(path, as_latex(sweep, title, Path(path).stem))
 
 
 def spread_of(row: SweepRow) -> dict[str, Fraction | None]:
@@ -86,63 +87,3 @@ def _exact(value: Real | None) -> str:
 
 def _decimal(value: Real | None) -> str:
     return "" if value is None else decimal(nearby(value), 12)
-
-
-def as_latex(sweep: Sweep) -> str:
-    """With resamples, their spread takes the profile's place."""
-    resampled, error = any(row.bootstrap for row in sweep.rows), sweep.tabulation_error or 0
-    last = ["Equilibrium", "2.5th", "Median", "97.5th"] if resampled else ["Profile"]
-    rows = [
-        (row, [view.EXISTS[row.status], _least(row, Fraction(error)), *_last(row, resampled)])
-        for row in sweep.rows
-    ]
-    headers, cells = view.labelled(
-        sweep, ["Equilibrium", latex.Tex(r"Least regret (\%)"), *last], rows
-    )
-    lead = len(headers) - len(last) - 2
-    return latex.tabular(
-        "l" * (lead - 1) + "rlr" + ("rrrr" if resampled else "l"),
-        [*headers[: lead - 1], latex.Tex("$m$"), *headers[lead:]],
-        cells,
-        blocks=bool(sweep.groups),
-        span=(len(last), "Resamples (%)") if resampled else None,
-        foot=_CAVEAT if resampled else None,
-        comments=[
-            view.headline(sweep),
-            *([view.spreads_title(sweep)] if resampled else []),
-            *view.details(sweep),
-            *(f"Warning: {warning}" for warning in sweep.warnings),
-        ],
-    )
-
-
-def _least(row: SweepRow, error: Fraction) -> str:
-    if row.regret is not None and row.regret == row.lower_bound and row.complete and not error:
-        return _percent(row.lower_bound)
-    low, high = view.bracket(row, error)
-    if row.regret is None:
-        return latex.Tex(rf"$\geq {low}$" if row.lower_bound else "--")
-    return latex.Tex(f"{low}--{high}")
-
-
-def _last(row: SweepRow, resampled: bool) -> list[str]:
-    if not resampled:
-        numbers = told_apart([nearby(x) for x in row.profile or ()], 3)
-        return [latex.Tex(", ".join(f"${x}$" for x in numbers))]
-    if row.bootstrap is None:
-        return [latex.Tex("--")] * (1 + len(view.SPREAD))
-    spread = row.bootstrap
-    return [
-        _percent(spread.equilibrium_share, 1),
-        *(_percent(spread.percentiles[p]) for p in view.SPREAD),
-    ]
-
-
-def _percent(value: Fraction, places: int = 2) -> str:
-    """A number that would round to none or all, but is neither, says so."""
-    text, step = f"{float(100 * value):.{places}f}", 10**-places
-    if value and not float(text):
-        return latex.Tex(f"${{<}}{step:.{places}f}$")
-    if value < 1 and float(text) == 100:
-        return latex.Tex(f"${{>}}{100 - step:.{places}f}$")
-    return text

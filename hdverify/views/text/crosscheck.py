@@ -7,7 +7,7 @@ from hdverify.base.algebraic import nearby
 from hdverify.verify.crosscheck.comparison import Crosscheck, overall
 from hdverify.verify.crosscheck.opinions import Opinion
 from hdverify.views.text.certification import move
-from hdverify.views.text.election import in_force
+from hdverify.views.text.election import in_force, wanted
 from hdverify.views.text.terminal import paragraph, positions, share, table
 
 HEADERS = ("engine", "answer", "check", "time")
@@ -56,9 +56,8 @@ _TROUBLE = {
 def _agreed(result: Crosscheck) -> str:
     """This rests on the evidence alone, and never on what a party claims."""
     evidence, epsilon, error = result.evidence, result.epsilon, result.game.voters.error
-    wanted = f"profile with regret at most {share(epsilon)}" if epsilon else "equilibrium"
     if epsilon is not None and evidence.excludes(epsilon):
-        return f"no {wanted} exists"
+        return f"no {wanted(epsilon)} exists"
     assert evidence.at_most is not None
     least, most = evidence.at_least, evidence.at_most + error
     if epsilon is None:
@@ -68,7 +67,7 @@ def _agreed(result: Crosscheck) -> str:
     if evidence.at_most > epsilon:
         return f"a profile has regret {share(evidence.at_most)}, within 4 times epsilon"
     table_only = " for the table of the voters" * (most > epsilon)
-    return f"{'a' if epsilon else 'an'} {wanted} exists{table_only}"
+    return f"{'a' if epsilon else 'an'} {wanted(epsilon)} exists{table_only}"
 
 
 def answer(opinion: Opinion) -> str:

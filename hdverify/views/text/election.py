@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hdverify.base.algebraic import Real, nearby
-from hdverify.base.numbers import decimal
 from hdverify.game.game import Game
 from hdverify.game.parties import Names
-from hdverify.views.text.terminal import amount, brief
+from hdverify.views.text.terminal import amount, brief, percent, share
 
 _PAYOFFS = {"votes": (), "margin": ("margin",), "win": ("chance",)}
 
@@ -29,15 +28,15 @@ def standings(
     """A row for each mover, then one for each fixed candidate."""
 
     def row(name: str, x: Real, held: Real, payoff: Real | None) -> tuple[str, ...]:
-        cells = name, brief(x), amount(held), _percent(nearby(held) / game.voters.total)
+        cells = name, brief(x), amount(held), percent(nearby(held) / game.voters.total)
         return (
             cells
             if game.rules.goal == "votes"
             else (*cells, "" if payoff is None else amount(payoff))
         )
 
-    wanted: Sequence[Real | None] = payoffs if payoffs else [None for _ in votes]
-    movers = zip(profile, votes, wanted, strict=True)
+    known: Sequence[Real | None] = payoffs if payoffs else [None for _ in votes]
+    movers = zip(profile, votes, known, strict=True)
     fixed = zip(game.rules.fixed, fixed_votes, strict=True) if fixed_votes else ()
     labels = names or [str(number) for number in range(1, len(profile) + 1)]
     rivals = [f"{name} (fixed)" for name in game.rules.fixed_names or ()]
@@ -51,12 +50,13 @@ def standings(
 
 
 def in_force(game: Game, turnout: Fraction | None = None) -> list[str]:
-    """A line on the rules, unless they are the paper's."""
+    """A line on the rules, unless they are the paper's. Without a reach, everyone votes."""
     if game.rules.paper:
         return []
-    voting = "" if turnout is None else f" Turnout: {_percent(turnout)}."
+    voting = "" if turnout is None or game.rules.reach is None else f" Turnout: {percent(turnout)}."
     return [f"Rules: {game.rules}.{voting}"]
 
 
-def _percent(share: Fraction) -> str:
-    return f"{decimal(100 * share)}%"
+def wanted(epsilon: Fraction | None) -> str:
+    """What a question asks for, without its article."""
+    return f"profile with regret at most {share(epsilon)}" if epsilon else "equilibrium"

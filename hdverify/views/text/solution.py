@@ -4,21 +4,21 @@ from fractions import Fraction
 
 from hdverify.base.algebraic import Algebraic, nearby
 from hdverify.solving.solution import Solution
-from hdverify.views.text.election import headers, in_force, standings
+from hdverify.views.text.election import headers, in_force, standings, wanted
 from hdverify.views.text.terminal import brief, paragraph, positions, share, table
 
 
 def headline(solution: Solution) -> str:
     """The answer in a plain sentence."""
     epsilon, profile, regret = solution.epsilon, solution.profile, solution.regret
-    wanted = f"profile with regret at most {share(epsilon)}" if epsilon else "equilibrium"
+    sought = wanted(epsilon)
     if solution.status == "none":
-        return f"No {wanted} exists."
+        return f"No {sought} exists."
     if profile is None or regret is None:
         return "Undecided: no answer was reached."
     at = positions(profile)
     if solution.status == "unknown" and epsilon is not None and _meets(solution, epsilon):
-        return f"Undecided. {at} is one {wanted}, but the search for others did not finish."
+        return f"Undecided. {at} is one {sought}, but the search for others did not finish."
     if solution.status == "unknown":
         return f"Undecided. The best profile so far, {at}, has regret {share(regret)}."
     if solution.status == "approximate":
@@ -28,7 +28,7 @@ def headline(solution: Solution) -> str:
     if regret == 0 and not solution.tabulation_error and not compared:
         return f"{at} is {'the only' if solution.unique else 'an'} equilibrium."
     if epsilon is not None:
-        return f"{at} is {'the only' if solution.unique else 'a'} {wanted}."
+        return f"{at} is {'the only' if solution.unique else 'a'} {sought}."
     if solution.lower_bound == regret and not solution.tabulation_error:
         return f"No equilibrium exists. The least regret is {share(regret)}, at {at}."
     if solution.game.model == "density" or solution.tabulation_error:

@@ -9,7 +9,8 @@ from hdverify.base.algebraic import nearby
 from hdverify.base.numbers import decimal
 from hdverify.solving.sweeps.rows import SweepRow
 from hdverify.solving.sweeps.sweep import Sweep
-from hdverify.views.text.terminal import paragraph, rough_positions, share, table
+from hdverify.views.text.election import in_force
+from hdverify.views.text.terminal import paragraph, percent, rough_positions, share, table
 
 EXISTS = {"found": "yes", "none": "no", "unknown": "unknown"}
 SPREAD = ("2.5", "50", "97.5")
@@ -43,7 +44,7 @@ def headline(sweep: Sweep) -> str:
     return " ".join(said)
 
 
-def labelled(
+def _labelled(
     sweep: Sweep, headers: Sequence[str], rows: Sequence[tuple[SweepRow, Sequence[str]]]
 ) -> Table:
     """A table that starts with each row's group, if it has one, and m."""
@@ -59,7 +60,7 @@ def answers(sweep: Sweep) -> Table:
         (row, (EXISTS[row.status], _least_regret(row, error), rough_positions(row.profile or ())))
         for row in sweep.rows
     ]
-    return labelled(sweep, ("equilibrium", "least regret", "profile"), rows)
+    return _labelled(sweep, ("equilibrium", "least regret", "profile"), rows)
 
 
 def spreads(sweep: Sweep) -> Table:
@@ -72,7 +73,7 @@ def spreads(sweep: Sweep) -> Table:
         for row in sweep.rows
         if (spread := row.bootstrap)
     ]
-    return labelled(sweep, ("equilibrium in", "2.5th", "median", "97.5th"), rows)
+    return _labelled(sweep, ("equilibrium in", "2.5th", "median", "97.5th"), rows)
 
 
 def spreads_title(sweep: Sweep) -> str:
@@ -85,23 +86,35 @@ def spreads_title(sweep: Sweep) -> str:
     )
 
 
-def percent(value: Fraction) -> str:
-    """Only all of them is 100%."""
-    digits = 4
-    while (text := decimal(100 * value, digits)) == "100" and value != 1:
-        digits += 1
-    return f"{text}%"
+def unit(sweep: Sweep) -> str:
+    """Of a regret."""
+    if sweep.rules is None:
+        return "%"
+    return "% chance of winning" if sweep.rules.goal == "win" else "% of all voters"
+
+
+def rules(sweep: Sweep) -> list[str]:
+    """A line on the rules, unless they are the paper's."""
+    return ["The rules differ between groups."] if sweep.rules is None else in_force(sweep.game)
+
+
+def conventions(sweep: Sweep) -> list[str]:
+    """What the rows hold under, and how to read a range."""
+    said = rules(sweep)
+    bracketed = any(row.regret not in (None, row.lower_bound) for row in sweep.rows)
+    if bracketed or sweep.tabulation_error:
+        said.append(
+            "A range runs from a proved lower bound to the regret of the best profile found."
+        )
+    if sweep.tabulation_error:
+        error = share(sweep.tabulation_error)
+        said.append(f"The voters are tabulated, so both ends allow for an error of {error}.")
+    return said
 
 
 def details(sweep: Sweep) -> list[str]:
     """The sentences that follow the tables. Rows with the same note share it."""
-    said = []
-    bracketed = any(row.regret not in (None, row.lower_bound) for row in sweep.rows)
-    if bracketed or sweep.tabulation_error:
-        said.append("A range runs from a proved lower bound to the regret of the profile shown.")
-    if sweep.tabulation_error:
-        error = share(sweep.tabulation_error)
-        said.append(f"The voters are tabulated, so both ends allow for an error of {error}.")
+    said = conventions(sweep)
     noted: dict[str, dict[str | None, list[int]]] = {}
     for row in sweep.rows:
         for note in row.notes:
@@ -125,6 +138,11 @@ def text(sweep: Sweep) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
+def is_exact(row: SweepRow, error: Fraction) -> bool:
+    """Whether the least regret is known, and not only a range that holds it."""
+    return row.regret == row.lower_bound and row.complete and not error
+
+
 def bracket(row: SweepRow, error: Fraction) -> tuple[str, str]:
     """The ends of the range that holds the least regret, as percentages."""
     most = nearby(row.regret or Fraction(0)) + error
@@ -138,7 +156,7 @@ def _between(counts: Sequence[int]) -> str:
 def _least_regret(row: SweepRow, error: Fraction) -> str:
     if row.regret is None:
         return f"at least {share(row.lower_bound)}" if row.lower_bound else "unknown"
-    if row.regret == row.lower_bound and row.complete and not error:
+    if is_exact(row, error):
         return share(row.regret)
     return "{}% to {}%".format(*bracket(row, error))
 

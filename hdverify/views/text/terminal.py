@@ -47,12 +47,20 @@ def amount(value: Real) -> str:
     return text if text.startswith("~") else number(value)
 
 
+def percent(value: Fraction) -> str:
+    """Only all is 100%."""
+    digits = 4
+    while (text := decimal(100 * value, digits)) == "100" and value != 1:
+        digits += 1
+    return f"{text}%"
+
+
 def share(value: Real) -> str:
     """A share of all voters, such as a regret: `1/12 (8.333%)`."""
-    percent = f"{decimal(nearby(value) * 100)}%"
+    rough = percent(nearby(value))
     if isinstance(value, Algebraic) or len(str(value)) > _LONGEST_SHARE:
-        return f"~{percent}"
-    return f"{value} ({percent})" if value else "0"
+        return f"~{rough}"
+    return f"{value} ({rough})" if value else "0"
 
 
 def positions(profile: Sequence[Real]) -> str:

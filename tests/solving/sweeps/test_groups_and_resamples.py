@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hdverify
-from hdverify import Game, InputError, sweep
+from hdverify import Game, InputError, Rules, sweep
 from hdverify.base.errors import Interrupted, LimitReached
 from hdverify.engines.interface import Query
 from hdverify.game.rules import regret
@@ -27,7 +27,9 @@ from hdverify.solving.sweeps.rows import SweepRow
 from hdverify.solving.sweeps.samples import Sample
 from hdverify.solving.sweeps.sweep import Sweep
 from hdverify.views.tables import latex
-from hdverify.views.tables.sweep import as_csv, as_latex
+from hdverify.views.tables.article import as_latex
+from hdverify.views.tables.sweep import as_csv
+from hdverify.views.text.sweep import text
 
 TRAP = {0: 5, 1: 4, 2: 2, 3: 5, 4: 5}
 WAVES = {"wave 2": TRAP, "wave 10": {0: 1, 1: 3, 2: 1, 3: 2}, "lone": {2: 3}}
@@ -217,20 +219,51 @@ def test_thirty_groups_stay_legible():
 
 def test_latex_and_csv_keep_names_as_text():
     result = made_up(["=R&D_50% {$x^2$} #1 ~\\", "[a]--b", "-1.5"])
-    body = [line for line in as_latex(result).splitlines() if not line.startswith("%")]
-    assert body[:2] == [r"\begin{tabular}{lrlrrrrr}", r"\toprule"]
-    assert body[4].startswith(r"a\_b & $m$ & Equilibrium")
-    assert body[6] == (
-        r"=R\&D\_50\% \{\$x\textasciicircum{}2\$\} \#1 \textasciitilde{}\textbackslash{}"
-        r" & 2 & no & 2.02 & 2.5 & 0.00 & 4.75 & 9.50 \\"
-    )
-    assert body[14].startswith("{[}a{]}-{}-b & 2")
-    assert "not a proof" in body[-2]
-    assert latex.escaped("a\nb") == r"a\textbackslash{}nb"
-    assert r"& $-0.333$, $1$ \\" in as_latex(made_up([None], resampled=False))
+    written = as_latex(result)
+    assert r"a\_b: =R\&D\_50\% \{\$x\textasciicircum{}2\$\} \#1 \textasciitilde{}\text" in written
+    assert "{[}a{]}-{}-b" in written
+    assert latex.escaped("a\nb ≥65") == r"a\textbackslash{}nb $\geq$65"
     rows = list(csv.DictReader(io.StringIO(as_csv(result))))
     assert [row["group"][:4] for row in rows[::7]] == ["'=R&", "[a]-", "-1.5"]
     assert (rows[0]["regret_p50"], rows[0]["profile_decimal"]) == ("0.0475", "(-0.333333333333, 1)")
+
+
+def test_a_short_latex_table_is_a_tabular_and_a_long_one_breaks_across_pages():
+    short = as_latex(made_up(["Coast", "Hills"]), title="unused")
+    assert r"a\_b & $m$ & Exists & Regret (\%) & Exists & 2.5th & Median & 97.5th \\" in short
+    assert r"Hills & 2 & no & 2.02 & 2.5 & 0.00 & 4.75 & 9.50 \\" in short
+    assert r"\begin{tabular*}" in short and "longtable" not in short and "unused" not in short
+    assert "no proof" in short.partition(r"\bottomrule")[2]
+    long = as_latex(made_up(list("abcdefghij"), resampled=False), "A & B", "my table")
+    assert r"\usepackage{booktabs,longtable}" in long and "tabular" not in long
+    assert r"\caption{A \& B}\label{tab:my-table}" in long
+    assert long.partition(r"\endlastfoot")[2].count("$-1/3$, $1$") == 70
+
+
+def test_latex_marks_what_is_rounded_or_open():
+    rows = (
+        SweepRow(2, "none", F(1, 3), F(1, 7), (F(1234567, 10**20), F(2, 3))),
+        SweepRow(3, "none", lower_bound=F(1, 10**12)),
+    )
+    written = as_latex(Sweep(Game(TRAP, 2), rows))
+    assert "$14.28$--$33.34$" in written and r"$\geq 1\times10^{-10}$" in written
+    assert r"$\approx$ $1.23\times10^{-14}$, $0.667$" in written
+
+
+def test_a_sweep_names_its_rules():
+    shared = Game(TRAP, 2, "voters", name="First", rules=Rules(shared=True))
+    result, said = sweep(shared, "2"), "Rules: positions may be shared."
+    assert said in text(result) and said in as_latex(result).partition(r"\bottomrule")[2]
+    assert said in [line.get_text() for line in result.plot().texts]
+    assert result.to_json()["rules"] == {"shared": True}
+    mixed = sweep({"a": shared, "b": Game(TRAP, 2, "voters")}, "2")
+    assert mixed.rules is None and "The rules differ" in text(mixed)
+    assert "First" not in [line.get_text() for line in mixed.plot().texts]
+
+
+def test_a_group_name_that_the_font_lacks_gets_a_warning(tmp_path, caplog):
+    Sweep(Game(TRAP, 2), (SweepRow(2, group="北京"),)).plot().write(tmp_path / "groups.pdf")
+    assert "the font lacks" in caplog.text
 
 
 def test_frames_have_floats_beside_exact_values():
