@@ -1,7 +1,7 @@
 """The best that a newcomer can do in the gap between two neighbours: the paper's `int-u`."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -13,7 +13,6 @@ from hdverify.game.peaks import Entry as Entry
 from hdverify.game.peaks import Quadratic, chances, highest_least
 from hdverify.game.positions import Finite
 from hdverify.game.tally import Line, Number, Tally, lead
-from hdverify.game.voters.electorate import Voters
 
 Neighbour = Fraction | None
 """A neighbour's position, or None where the line has no candidate on that side."""
@@ -38,7 +37,7 @@ class Gap:
     """
 
     def __init__(self, tally: Tally, line: Line, index: int, budget: Budget | None = None) -> None:
-        self.tally, self.game, self.budget = tally, tally.game, budget or Budget()
+        self.tally, self.game, self.budget = tally, tally.game, budget
         self._index, self._goal = index, tally.game.rules.goal
         self._sizes = (*line.sizes[:index], 1, *line.sizes[index:])
         self._places = [*line.places[:index], 0, *line.places[index:]]
@@ -107,9 +106,15 @@ class Gap:
         votes = tally.votes(sizes, self._places)
         return _Probe(tally.payoff(sizes, votes, own), lower, upper, lead(sizes, votes, own))
 
+    def _earned(self, x: Number) -> Number:
+        return self.tally.earned(self._sizes, self._moved(x), self._index)
+
     def _at(self, x: Number) -> Entry:
-        payoff = Fraction(self._probe(x).payoff, self.tally.per_payoff)
-        return Entry(payoff, Fraction(x, self.tally.scale))
+        return self._entry(self._earned(x), x)
+
+    def _entry(self, payoff: Number, x: Number) -> Entry:
+        tally = self.tally
+        return Entry(tally.fraction(payoff, tally.per_payoff), tally.fraction(x, tally.scale))
 
     def _ceiling(self, first: _Probe, last: _Probe) -> Number:
         """No place between two others has a greater payoff, since both sums move with it.
@@ -123,32 +128,39 @@ class Gap:
         )
         return most if self._goal == "margin" else int(most >= 0)
 
-    def _leftmost_best(self, places: Sequence[int], factor: int = 1) -> int:
-        """The index of the best of some places in order. Stretches that cannot win are skipped."""
-        quick = self.tally.scanner(self._seat, self._places) if self._goal == "votes" else None
-        payoff: Callable[[int], Number] = quick or (lambda x: self._probe(x).payoff)
+    def _leftmost_best(self, places: Sequence[int], factor: int = 1) -> tuple[Number, int]:
+        """The best payoff at some places in order, and the first index that has it.
+
+        Stretches that cannot win are skipped.
+        """
+        end = len(places) - 1
+        scanned = self._goal == "votes" and end > 1
+        quick = self.tally.scanner(self._seat, self._places) if scanned else None
+        payoff = quick or self._earned
 
         def best_of(lo: int, hi: int) -> tuple[Number, int]:
             payoffs = [payoff(x * factor) for x in places[lo:hi]]
-            return -max(payoffs), lo + payoffs.index(max(payoffs))
+            most = max(payoffs)
+            return most, lo + payoffs.index(most)
 
-        end = len(places) - 1
         if end < _STRETCH:
-            return best_of(0, end + 1)[1]
+            return best_of(0, end + 1)
         first, last = self._probe(places[0] * factor), self._probe(places[end] * factor)
         best = min((-first.payoff, 0), (-last.payoff, end))
         waiting = [(-self._ceiling(first, last), 0, end, first, last)]
         while waiting and waiting[0][:2] < best:
-            self.budget.check()
+            if self.budget:
+                self.budget.check()
             _, lo, hi, first, last = heappop(waiting)
             if hi - lo <= (4 * _STRETCH if quick else _STRETCH):
-                best = min(best, best_of(lo + 1, hi))
+                most, index = best_of(lo + 1, hi)
+                best = min(best, (-most, index))
                 continue
             middle = self._probe(places[half := (lo + hi) // 2] * factor)
             best = min(best, (-middle.payoff, half))
             heappush(waiting, (-self._ceiling(first, middle), lo, half, first, middle))
             heappush(waiting, (-self._ceiling(middle, last), half, hi, middle, last))
-        return best[1]
+        return -best[0], best[1]
 
     def _among_positions(self, positions: Finite) -> Entry | None:
         xs, factor = positions.xs, self.tally.scale // positions.scale
@@ -156,20 +168,22 @@ class Gap:
         stop = len(xs) if self._right is None else bisect_left(xs, -(-self._right // factor))
         if start >= stop:
             return None
-        return self._at(xs[start + self._leftmost_best(xs[start:stop], factor)] * factor)
+        payoff, index = self._leftmost_best(xs[start:stop], factor)
+        return self._entry(payoff, xs[start + index] * factor)
 
     def _among_points(self, cuts: list[int]) -> Iterator[Entry]:
         """Votes change only at the cuts, so one place stands for each cell between two."""
         scale = self.tally.scale
-        cell = self._leftmost_best([cut + 1 for cut in cuts[:-1]])
+        payoff, cell = self._leftmost_best([cut + 1 for cut in cuts[:-1]])
         # Voters written in decimals get a move in decimals.
         decimals = self.game.voters.points.x_scale % 5 == 0
         between = shortest_decimal_between if decimals else simplest_between
         inside = between(Fraction(cuts[cell], scale), Fraction(cuts[cell + 1], scale))
-        yield self._at(cuts[cell] + 1)._replace(at=inside)
+        yield Entry(Fraction(payoff, self.tally.per_payoff), inside)
         # Under the paper's rules, the votes on a cut are the mean of those on its two sides.
         if len(cuts) > 2 and not self.game.rules.paper:
-            yield self._at(cuts[1 + self._leftmost_best(cuts[1:-1])])
+            payoff, index = self._leftmost_best(cuts[1:-1])
+            yield self._entry(payoff, cuts[1 + index])
 
     def _through_density(self, cuts: list[int]) -> Iterator[Entry]:
         """Halve the run of cuts, the most promising part first, down to single cells."""
@@ -180,7 +194,8 @@ class Gap:
         waiting = [(-self._ceiling(first, last), 0, len(cuts) - 1, first, last)]
         found: list[Entry] = []
         while waiting:
-            self.budget.check()
+            if self.budget:
+                self.budget.check()
             bound, lo, hi, first, last = heappop(waiting)
             if found and (Fraction(-bound, self.tally.per_payoff), True) <= found[0].rank:
                 break
@@ -188,8 +203,7 @@ class Gap:
                 found += self._peaks(cuts[lo], cuts[hi])
             else:
                 middle = self._probe(cuts[half := (lo + hi) // 2])
-                payoff = Fraction(middle.payoff, self.tally.per_payoff)
-                found.append(Entry(payoff, Fraction(cuts[half], self.tally.scale)))
+                found.append(self._entry(middle.payoff, cuts[half]))
                 heappush(waiting, (-self._ceiling(first, middle), lo, half, first, middle))
                 heappush(waiting, (-self._ceiling(middle, last), half, hi, middle, last))
             found = [max(found, key=lambda entry: entry.rank)]
@@ -217,14 +231,13 @@ class Gap:
         return highest_least(leads or [own], lo, hi)
 
 
-def best_entry(game: Game, left: Neighbour, right: Neighbour) -> Entry | None:
-    """`int-u` under the paper's rules: the best free position strictly between two neighbours."""
+def gap_between(game: Game, left: Neighbour, right: Neighbour) -> Gap:
+    """Under the paper's rules, where its `payoff` is `u` and its `best` is `int-u`."""
     neighbours = [x for x in (left, right) if x is not None]
     tally = Tally(game, neighbours)
-    return Gap(tally, tally.line(neighbours), int(left is not None)).best()
+    return Gap(tally, tally.line(neighbours), int(left is not None))
 
 
-def votes_between(voters: Voters, left: Neighbour, x: Fraction, right: Neighbour) -> Fraction:
-    """`u` under the paper's rules: the votes of a candidate at `x` with these neighbours."""
-    upper = voters.total if right is None else voters.left_of((x + right) / 2)
-    return upper if left is None else upper - voters.left_of((left + x) / 2)
+def best_entry(game: Game, left: Neighbour, right: Neighbour) -> Entry | None:
+    """`int-u` under the paper's rules: the best free position strictly between two neighbours."""
+    return gap_between(game, left, right).best()

@@ -86,7 +86,7 @@ class Finite:
 
     def __contains__(self, x: Fraction) -> bool:
         index = self.index(x)
-        return index < len(self.xs) and self[index] == x
+        return index < len(self.xs) and self.xs[index] * x.denominator == x.numerator * self.scale
 
     def index(self, x: Fraction) -> int:
         """The index of the first position at or after `x`."""

@@ -1,7 +1,7 @@
 """Votes, best responses and regret of a profile. Every answer is re-evaluated here."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -12,6 +12,11 @@ from hdverify.base.numbers import Profile
 from hdverify.game.entry import Entry, Gap
 from hdverify.game.game import Game
 from hdverify.game.tally import Line, Tally
+
+_ZERO = Fraction(0)
+
+_MOST_REMEMBERED = 50_000
+"""A `Judge` starts afresh when the lines that it remembers have about so many sites."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,7 @@ class Evaluation:
 
     @property
     def regret(self) -> Fraction:
-        return max(self.gains) / self.game.stake
+        return max(self.gains) / self.game.stake if any(self.gains) else _ZERO
 
     @property
     def turnout(self) -> Fraction:
@@ -100,7 +105,7 @@ class Evaluation:
 
 def outcome(game: Game, profile: Profile) -> Outcome:
     """For a profile that `Game.profile` has accepted."""
-    return _Election(game, profile).outcome()
+    return Judge(game).outcome(profile)
 
 
 def votes(game: Game, profile: Profile) -> tuple[Fraction, ...]:
@@ -118,43 +123,8 @@ def turnout(game: Game, profile: Profile) -> Fraction:
 
 
 def evaluate(game: Game, profile: Profile, budget: Budget | None = None) -> Evaluation:
-    """Judge a profile that `Game.profile` has accepted.
-
-    Under local rules this is linear in the voters and positions: a mover's leaving changes only
-    the gaps and the sites beside it, so all other moves are worked out once, for a newcomer.
-    """
-    election = _Election(game, profile, budget)
-    line, local, counted = election.line, game.rules.local, election.outcome()
-    # Slot 2k is the gap before site k, and slot 2k + 1 is that site.
-    slots = range(2 * len(line.sizes) + 1)
-    offers = dict(election.options(line, slots if local else ()))
-    richest = sorted(offers, key=lambda slot: offers[slot].entry.rank, reverse=True)[:6]
-    changed = 2 if game.rules.shared else 1
-    nearby: dict[int, _Option | None] = {}
-    best: dict[int, _Option | None] = {}
-    for site in dict.fromkeys(election.sites):
-        rivals, own = line.changed(site, -1), 2 * site + 1
-        gone = 2 * (line.sizes[site] == 1)
-        near = range(own - changed, own + changed + 1 - gone) if local else slots
-        if game.rules.goal == "win" and counted.payoffs[election.sites.index(site)] == 1:
-            near = range(0)
-        nearby[site] = _best(option for _, option in election.options(rivals, near))
-        elsewhere = [offers[slot] for slot in richest if abs(slot - own) > changed]
-        best[site] = _best([nearby[site], *elsewhere])
-    moves = tuple(best[site] for site in election.sites)
-    gains = (
-        max(move.entry.payoff - held, Fraction(0)) if move else Fraction(0)
-        for move, held in zip(moves, counted.payoffs, strict=True)
-    )
-    return Evaluation(
-        game,
-        profile,
-        *counted,
-        tuple(_entry(nearby[site]) for site in election.sites),
-        tuple(_entry(offers.get(slot)) for slot in slots[::2] if local),
-        tuple(gains),
-        moves,
-    )
+    """Judge a profile that `Game.profile` has accepted."""
+    return Judge(game).evaluate(profile, budget)
 
 
 def regret(game: Game, profile: Profile, budget: Budget | None = None) -> Fraction:
@@ -162,52 +132,132 @@ def regret(game: Game, profile: Profile, budget: Budget | None = None) -> Fracti
     return evaluate(game, profile, budget).regret
 
 
-class _Election:
-    """The candidates on their line."""
+class Judge:
+    """Evaluates profiles of one game, and remembers the best moves against the rivals it has met.
 
-    def __init__(self, game: Game, profile: Profile, budget: Budget | None = None) -> None:
-        self.game, self.budget, self.tally = game, budget, Tally(game, profile)
-        self.line = self.tally.line(profile)
-        self.sites = list(range(len(profile))) if game.rules.paper else self._sites(profile)
-        """Where each mover stands."""
+    What it remembers changes only how soon a result comes.
+    """
 
-    def _sites(self, positions: Profile) -> list[int]:
-        return [bisect_left(self.line.places, self.tally.place(x)) for x in positions]
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        self._moves: _Moves | None = None
 
-    def outcome(self) -> Outcome:
-        tally, line = self.tally, self.line
-        held = tally.votes(*line)
-        return Outcome(
-            tuple(Fraction(held[site], tally.per_vote) for site in self.sites),
-            tuple(Fraction(held[k], tally.per_vote) for k in self._sites(self.game.rules.fixed)),
-            tuple(
-                Fraction(tally.payoff(line.sizes, held, k), tally.per_payoff) for k in self.sites
-            ),
+    def outcome(self, profile: Profile) -> Outcome:
+        moves, line = self._placed(profile)
+        return _counted(moves.tally, line, _sites(moves.tally, line, profile))
+
+    def evaluate(self, profile: Profile, budget: Budget | None = None) -> Evaluation:
+        """Judge a profile that `Game.profile` has accepted.
+
+        Under local rules this is linear in the voters and positions: a mover's leaving changes only
+        the gaps and the sites beside it, so all other moves are worked out once, for a newcomer.
+        """
+        rules, (moves, line) = self.game.rules, self._placed(profile)
+        sites = _sites(moves.tally, line, profile)
+        counted = _counted(moves.tally, line, sites)
+        slots = range(2 * len(line.sizes) + 1 if moves.local else 0)
+        offers = {slot: offer for slot in slots if (offer := moves.best(line, slot, budget))}
+        richest = sorted(offers, key=lambda slot: offers[slot].entry.rank, reverse=True)[:6]
+        changed = 2 if rules.shared else 1
+        nearby: dict[int, _Option | None] = {}
+        best: dict[int, _Option | None] = {}
+        gains: dict[int, Fraction] = {}
+        for site, held in dict(zip(sites, counted.payoffs, strict=True)).items():
+            rivals, own = line.changed(site, -1), 2 * site + 1
+            if moves.local:
+                gone = 2 * (line.sizes[site] == 1)
+                near = range(max(own - changed, 0), min(own + changed + 1, len(slots)) - gone)
+                nearby[site] = _best(moves.best(rivals, slot, budget) for slot in near)
+                elsewhere = [offers[slot] for slot in richest if abs(slot - own) > changed]
+                move = _best([nearby[site], *elsewhere])
+            else:
+                sure = rules.goal == "win" and held == 1
+                move = nearby[site] = None if sure else moves.reply(rivals, budget)
+            best[site] = move
+            gains[site] = move.entry.payoff - held if move and move.entry.payoff > held else _ZERO
+        return Evaluation(
+            self.game,
+            profile,
+            *counted,
+            tuple([_entry(nearby[site]) for site in sites]),
+            tuple([_entry(offers.get(slot)) for slot in slots[::2]]),
+            tuple([gains[site] for site in sites]),
+            tuple([best[site] for site in sites]),
         )
 
-    def options(self, rivals: Line, slots: Iterable[int]) -> Iterator[tuple[int, _Option]]:
-        """A newcomer's best in each of these slots, if it may stand there."""
-        for slot in slots:
-            if self.budget:
-                self.budget.check()
-            index, on_site = divmod(slot, 2)
-            if not 0 <= slot <= 2 * len(rivals.sizes):
-                continue
-            if not on_site:
-                gap = Gap(self.tally, rivals, index, self.budget)
-                if entry := gap.best():
-                    yield slot, _Option(entry, gap)
-            elif self.game.rules.shared:
-                x = Fraction(rivals.places[index], self.tally.scale)
-                if self.game.allows(x):
-                    yield slot, _Option(Entry(self._joining(rivals, index), x))
+    def _placed(self, profile: Profile) -> tuple["_Moves", Line]:
+        moves = self._moves
+        if moves and not moves.full and (line := moves.tally.refit(profile)):
+            return moves, line
+        moves = self._moves = _Moves(Tally(self.game, profile))
+        return moves, moves.tally.line(profile)
 
-    def _joining(self, rivals: Line, index: int) -> Fraction:
-        tally, (sizes, places) = self.tally, rivals.changed(index, 1)
-        if self.game.rules.goal == "votes":
-            lower, upper = tally.sums(tally.seat(sizes, index), places)
-            return Fraction(upper - lower, tally.per_vote)
-        return Fraction(tally.payoff(sizes, tally.votes(sizes, places), index), tally.per_payoff)
+
+class _Moves:
+    """A newcomer's best moves, in one tally's units.
+
+    Slot 2k of a line of rivals is the gap before site k, and slot 2k + 1 is that site.
+    """
+
+    def __init__(self, tally: Tally) -> None:
+        self.tally, self.local = tally, tally.game.rules.local
+        self._known: dict[Line | tuple[Line, int], _Option | None] = {}
+
+    @property
+    def full(self) -> bool:
+        sites = 1 if self.local else len(self.tally.game.scores)
+        return len(self._known) * sites > _MOST_REMEMBERED
+
+    def reply(self, rivals: Line, budget: Budget | None) -> _Option | None:
+        """The best of all moves."""
+        if rivals not in self._known:
+            slots = range(2 * len(rivals.sizes) + 1)
+            self._known[rivals] = _best([self._option(rivals, slot, budget) for slot in slots])
+        return self._known[rivals]
+
+    def best(self, rivals: Line, slot: int, budget: Budget | None) -> _Option | None:
+        """The best in one slot, under local rules: only the sites beside the slot matter."""
+        start = max(slot // 2 - 1, 0)
+        key = rivals.part(start, (slot + 1) // 2 + 1), slot - 2 * start
+        if key not in self._known:
+            self._known[key] = self._option(*key, budget)
+        return self._known[key]
+
+    def _option(self, rivals: Line, slot: int, budget: Budget | None) -> _Option | None:
+        if budget:
+            budget.check()
+        tally, (index, on_site) = self.tally, divmod(slot, 2)
+        if not on_site:
+            gap = Gap(tally, rivals, index, budget)
+            return _Option(entry, gap) if (entry := gap.best()) else None
+        if not tally.game.rules.shared:
+            return None
+        x = tally.fraction(rivals.places[index], tally.scale)
+        # Only a fixed candidate can stand where a mover may not.
+        if tally.game.rules.fixed and not tally.game.allows(x):
+            return None
+        payoff = tally.earned(*rivals.changed(index, 1), index)
+        return _Option(Entry(tally.fraction(payoff, tally.per_payoff), x))
+
+
+def _sites(tally: Tally, line: Line, positions: Profile) -> list[int]:
+    """Where each of these candidates stands. The paper's paired candidates have a site each."""
+    if tally.game.rules.paper:
+        return list(range(len(positions)))
+    return [bisect_left(line.places, tally.place(x)) for x in positions]
+
+
+def _counted(tally: Tally, line: Line, sites: list[int]) -> Outcome:
+    """The election, with the movers at these sites."""
+    rules, held = tally.game.rules, tally.votes(*line)
+    votes = tuple([tally.fraction(held[site], tally.per_vote) for site in sites])
+    fixed = tuple(
+        [tally.fraction(held[k], tally.per_vote) for k in _sites(tally, line, rules.fixed)]
+    )
+    if rules.goal == "votes":
+        return Outcome(votes, fixed, votes)
+    payoffs = [tally.fraction(tally.payoff(line.sizes, held, k), tally.per_payoff) for k in sites]
+    return Outcome(votes, fixed, tuple(payoffs))
 
 
 def _best(options: Iterable[_Option | None]) -> _Option | None:

@@ -11,7 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate, chain, repeat
 from typing import NamedTuple
 
@@ -21,6 +21,8 @@ from hdverify.game.positions import Finite
 
 Number = int | Fraction
 """A position times `Tally.scale`, or votes times `Tally.per_vote`."""
+
+_REMEMBERED = 1 << 14
 
 
 class Line(NamedTuple):
@@ -36,6 +38,9 @@ class Line(NamedTuple):
         if not sizes[site]:
             del sizes[site], places[site]
         return Line(tuple(sizes), tuple(places))
+
+    def part(self, start: int, stop: int) -> "Line":
+        return Line(self.sizes[start:stop], self.places[start:stop])
 
 
 class Step(NamedTuple):
@@ -76,25 +81,42 @@ class Tally:
         if self.lap and self.reach is not None and 2 * self.reach >= self.lap:
             self.reach = None
         scores = game.scores
-        crowd = max(Counter(standing).values(), default=0) if rules.shared else 0
-        unit = math.lcm(*{s.denominator for s in scores}) * math.lcm(*range(1, 2 * crowd + 3))
+        self._start = whole(positions.lo, self.scale)
+        self._fixed = [self.place(x) for x in rules.fixed]
+        self._crowd = max(Counter(standing).values(), default=0) if rules.shared else 1
+        ties = range(1, 2 * self._crowd + 3) if rules.shared else (2,)
+        unit = math.lcm(*{s.denominator for s in scores}) * math.lcm(*ties)
         self._sums = list(accumulate((whole(score, unit) for score in scores), initial=0))
         self.per_vote = unit * self._points.weight_scale
+        self.per_payoff = 1 if rules.goal == "win" else self.per_vote
         total = game.voters.total * self._points.weight_scale
         self._total: Number = int(total) if total.denominator == 1 else total
         self._seats: dict[tuple[tuple[int, ...], int], Seat] = {}
+        self._seatings: dict[tuple[int, ...], list[Seat]] = {}
+        self._around = lru_cache(_REMEMBERED)(self._weigh)
+        self.fraction = lru_cache(_REMEMBERED)(Fraction)
+        """Making a `Fraction` takes longer than counting a candidate's votes."""
+
+    def refit(self, profile: Sequence[Fraction]) -> Line | None:
+        """The line of another profile, if these units serve for it too."""
+        if any(self.scale % (4 * x.denominator) for x in profile):
+            return None
+        line = self.line(profile)
+        return line if max(line.sizes) <= self._crowd else None
 
     def place(self, x: Fraction) -> int:
         """Where a position lies on the line."""
-        place, start = whole(x, self.scale), whole(self.game.positions.lo, self.scale)
+        place, start = whole(x, self.scale), self._start
         return start + (place - start) % self.lap if self.lap else place
 
     def line(self, profile: Iterable[Fraction]) -> Line:
         """The movers and the fixed. The paper's paired candidates stay two sites, in order."""
-        places = sorted(map(self.place, chain(profile, self.game.rules.fixed)))
+        places = sorted([*map(self.place, profile), *self._fixed])
         if not self.game.rules.shared:
             return Line((1,) * len(places), tuple(places))
-        crowds = Counter(places)
+        crowds = dict.fromkeys(places, 0)
+        for place in places:
+            crowds[place] += 1
         return Line(tuple(crowds.values()), tuple(crowds))
 
     def seat(self, sizes: tuple[int, ...], site: int) -> Seat:
@@ -156,7 +178,7 @@ class Tally:
             upper += score * (around(2 * x + self.lap)[0] if self.lap else self._total)
         return lower, upper
 
-    def _around(self, twice: Number) -> tuple[Number, int]:
+    def _weigh(self, twice: Number) -> tuple[Number, int]:
         """The weight below a boundary, and on it. Each lap of a circle adds all the voters."""
         laps, twice = divmod(twice, 2 * self.lap) if self.lap else (0, twice)
         xs, points = self._points.xs, self._points
@@ -198,25 +220,38 @@ class Tally:
 
     def votes(self, sizes: tuple[int, ...], places: Sequence[Number]) -> list[Number]:
         """The votes of one candidate at each site."""
-        sums = [self.sums(self.seat(sizes, site), places) for site in range(len(sizes))]
+        sums = map(self.sums, self._seating(sizes), repeat(places))
         return [upper - lower for lower, upper in sums]
+
+    def _seating(self, sizes: tuple[int, ...]) -> list[Seat]:
+        if (seats := self._seatings.get(sizes)) is None:
+            seats = self._seatings[sizes] = [self.seat(sizes, site) for site in range(len(sizes))]
+        return seats
+
+    def earned(self, sizes: tuple[int, ...], places: Sequence[Number], own: int) -> Number:
+        """The payoff at site `own`, counting the votes at the others only if need be."""
+        goal = self.game.rules.goal
+        if goal != "margin":
+            lower, upper = self.sums(self.seat(sizes, own), places)
+            if goal == "votes":
+                return upper - lower
+            # Whoever has less than the mean is behind someone.
+            count = sum(sizes)
+            if self.reach is None and (upper - lower) * count < self._sums[count] * self._total:
+                return 0
+        return self.payoff(sizes, self.votes(sizes, places), own)
 
     def payoff(self, sizes: Sequence[int], votes: Sequence[Number], own: int) -> Number:
         """The payoff of a candidate at site `own`: in the units of votes, or a probability."""
         goal = self.game.rules.goal
         if goal == "votes":
             return votes[own]
-        ahead = lead(sizes, votes, own)
         if goal == "margin":
-            return ahead
-        if ahead < 0:
+            return lead(sizes, votes, own)
+        if votes[own] < max(votes):
             return 0
         leaders = (size for size, held in zip(sizes, votes, strict=True) if held == votes[own])
-        return Fraction(1, sum(leaders))
-
-    @property
-    def per_payoff(self) -> int:
-        return 1 if self.game.rules.goal == "win" else self.per_vote
+        return self.fraction(1, sum(leaders))
 
     def marks(self, lo: Number, hi: Number) -> Iterator[int]:
         """The doubled places of the voter points and knots strictly between two doubled places."""

@@ -9,7 +9,7 @@ from hdverify.base.budget import Budget
 from hdverify.base.errors import InputError, LimitReached
 from hdverify.base.numbers import Profile
 from hdverify.game.game import Game
-from hdverify.game.rules import Deviation, Evaluation, evaluate, outcome
+from hdverify.game.rules import Deviation, Evaluation, Judge
 from hdverify.reductions import lattice
 
 _MOST_STEPS = 150_000
@@ -24,10 +24,10 @@ def simplest(evaluation: Evaluation, grid: lattice.Grid, budget: Budget) -> Eval
     game, profile = evaluation.game, evaluation.profile
     if game.model == "finite" or all(x.denominator == 1 for x in profile):
         return evaluation
-    denominators = _denominators(game)
+    denominators, judge = _denominators(game), Judge(game)
     if game.model == "points" and max(x.denominator for x in profile) > _finest(game):
         with suppress(LimitReached):
-            evaluation = evaluate(game, lattice.twin(game, profile, grid=grid), budget)
+            evaluation = judge.evaluate(lattice.twin(game, profile, grid=grid), budget)
     size = 10 * game.candidates + len(game.voters.points) + 400 * len(game.voters.density.pieces)
     trials = _MOST_STEPS // (size if game.rules.local else size * len(game.scores) ** 2)
     improved, objections = True, dict[Fraction, Deviation | None]()
@@ -41,9 +41,9 @@ def simplest(evaluation: Evaluation, grid: lattice.Grid, budget: Budget) -> Eval
                 try:
                     trial = game.profile([there if x == here else x for x in evaluation.profile])
                     # The move that spoiled the last rounding usually spoils this one, at less cost.
-                    if _gains_more(game, trial, objections.get(here), evaluation.regret):
+                    if _gains_more(judge, trial, objections.get(here), evaluation.regret):
                         continue
-                    reached = evaluate(game, trial, budget)
+                    reached = judge.evaluate(trial, budget)
                     objections[here] = reached.deviation(evaluation.regret)
                 except (InputError, LimitReached):
                     continue
@@ -57,13 +57,14 @@ def _finest(game: Game) -> int:
     return lattice.precision(game).denominator * (game.candidates + 1)
 
 
-def _gains_more(game: Game, profile: Profile, move: Deviation | None, regret: Fraction) -> bool:
+def _gains_more(judge: Judge, profile: Profile, move: Deviation | None, regret: Fraction) -> bool:
+    game = judge.game
     if move is None or move.to in profile or game.model != "points":
         return False
     mover = move.candidate - 1
     moved = tuple(sorted((*profile[:mover], move.to, *profile[mover + 1 :])))
-    after = outcome(game, moved).payoffs[moved.index(move.to)]
-    return after - outcome(game, profile).payoffs[mover] > regret * game.stake
+    after = judge.outcome(moved).payoffs[moved.index(move.to)]
+    return after - judge.outcome(profile).payoffs[mover] > regret * game.stake
 
 
 def _denominators(game: Game) -> list[int]:

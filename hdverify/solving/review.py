@@ -7,9 +7,9 @@ from hdverify.base.algebraic import Algebraic, Real, nearby, rational
 from hdverify.base.budget import Budget
 from hdverify.base.errors import InputError, InternalError
 from hdverify.base.numbers import Profile, plain, plain_profile
-from hdverify.engines.interface import Answer
+from hdverify.engines.interface import TOLERANCE, Answer
 from hdverify.game.game import Game
-from hdverify.game.rules import Evaluation, evaluate
+from hdverify.game.rules import Evaluation, Judge
 from hdverify.solving.solution import Solution
 
 _ROUNDED = "the best move is to an irrational position, so the regret may be rounded up"
@@ -31,13 +31,14 @@ class Reviewer:
         self,
         game: Game,
         epsilon: Fraction | None,
-        tolerance: Fraction,
+        tolerance: Fraction = TOLERANCE,
         within: Fraction | None = None,
         budget: Budget | None = None,
     ) -> None:
         self.game, self.epsilon, self.budget = game, epsilon, budget or Budget()
         self.width = tolerance if game.model == "density" else within or Fraction(0)
         """How far above its lower bound the regret of a `best` answer may be."""
+        self.judge = Judge(game)
         self.latest: Evaluation | None = None
         self._too_slow: Profile | None = None
 
@@ -50,9 +51,24 @@ class Reviewer:
             if profile == self._too_slow:
                 self.budget.check()
             self._too_slow = profile
-            self.latest = evaluate(self.game, profile, self.budget.with_overtime())
+            self.latest = self.judge.evaluate(profile, self.budget.with_overtime())
             self._too_slow = None
         return self.latest
+
+    def check(self, engine: str, answer: Answer) -> Evaluation:
+        """Evaluate an answer's profile, and raise `FalseAnswer` unless it is as good as is said."""
+        profile = answer.profile or ()
+        try:
+            stand_in = self.game.profile([nearby(x) for x in profile])
+        except InputError as error:
+            raise FalseAnswer(engine, answer, str(error)) from None
+        evaluation, blur = self.evaluation(stand_in), _blur(self.game, profile)
+        regret, most = evaluation.regret, _most_regret(answer, self.epsilon, self.width)
+        if most is not None and regret - blur > most:
+            raise FalseAnswer(engine, answer, f"its regret is {plain(regret)}")
+        if answer.lower_bound is not None and answer.lower_bound > regret + blur:
+            raise FalseAnswer(engine, answer, "its regret is below its own lower bound")
+        return evaluation
 
     def solution(self, engine: str, answer: Answer) -> Solution:
         """Turn an answer into a result, or raise `FalseAnswer`."""
@@ -69,16 +85,7 @@ class Reviewer:
             if answer.status in ("found", "approximate"):
                 raise FalseAnswer(engine, answer, "it gave no profile")
             return said
-        try:
-            stand_in = game.profile([nearby(x) for x in answer.profile])
-        except InputError as error:
-            raise FalseAnswer(engine, answer, str(error)) from None
-        evaluation, blur = self.evaluation(stand_in), _blur(game, answer.profile)
-        most = _most_regret(answer, self.epsilon, self.width)
-        if most is not None and evaluation.regret - blur > most:
-            raise FalseAnswer(engine, answer, f"its regret is {plain(evaluation.regret)}")
-        if answer.lower_bound is not None and answer.lower_bound > evaluation.regret + blur:
-            raise FalseAnswer(engine, answer, "its regret is below its own lower bound")
+        evaluation = self.check(engine, answer)
         if rational(answer.profile) is None:
             profile = tuple(sorted(answer.profile, key=nearby))
             payoffs = answer.votes if game.rules.goal == "votes" else None
@@ -87,7 +94,7 @@ class Reviewer:
             )
         return replace(
             said,
-            profile=stand_in,
+            profile=evaluation.profile,
             votes=evaluation.votes,
             regret=evaluation.regret,
             fixed_votes=evaluation.fixed_votes,
@@ -95,13 +102,6 @@ class Reviewer:
             turnout=evaluation.turnout,
             notes=(*said.notes, *[_ROUNDED] * evaluation.irrational),
         )
-
-
-def reviewed(
-    game: Game, engine: str, answer: Answer, epsilon: Fraction | None, tolerance: Fraction
-) -> Solution:
-    """`Reviewer.solution`, for a single answer."""
-    return Reviewer(game, epsilon, tolerance).solution(engine, answer)
 
 
 def _most_regret(answer: Answer, epsilon: Fraction | None, width: Fraction) -> Fraction | None:
@@ -120,5 +120,14 @@ def _blur(game: Game, profile: tuple[Real, ...]) -> Fraction:
     margin is the difference of two such counts.
     """
     widths = [x.hi - x.lo for x in profile if isinstance(x, Algebraic)]
+    if not widths:
+        return Fraction(0)
     boundaries = 8 if game.rules.goal == "margin" else 4
-    return boundaries * max(widths, default=0) * game.voters.density.peak / game.voters.total
+    return boundaries * max(widths) * game.voters.density.peak / game.voters.total
+
+
+def reviewed(
+    game: Game, engine: str, answer: Answer, epsilon: Fraction | None, tolerance: Fraction
+) -> Solution:
+    """`Reviewer.solution`, for a single answer."""
+    return Reviewer(game, epsilon, tolerance).solution(engine, answer)

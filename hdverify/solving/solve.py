@@ -125,7 +125,7 @@ class Job:
             for listed, profile in enumerate(self.engine.equilibria(self.game, self.query), 1):
                 if listed > most:
                     raise LimitReached(str(too_many(most)))
-                self._reviewed(Answer("found", profile))
+                self.reviewer.check(self.name, Answer("found", profile))
                 if listed == 1:
                     self.answer = Answer("found", profile)
                 yield profile
@@ -183,8 +183,7 @@ class Job:
     def _simplify(self, profile: Profile) -> None:
         game, query = self.game, self.query
         # The engine's own profile is checked first, so that rounding cannot hide its fault.
-        self._reviewed(self.answer)
-        evaluation = self.reviewer.evaluation(game.profile(profile))
+        evaluation = self.reviewer.check(self.name, self.answer)
         if game.model == "finite" or (
             game.allows_pairs and profile == alpha.quantile_profile(game)
         ):

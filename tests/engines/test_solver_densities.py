@@ -13,7 +13,7 @@ from hdverify import Game, load
 from hdverify.base.algebraic import Algebraic, nearby
 from hdverify.base.budget import Budget
 from hdverify.base.errors import LimitReached, Unsupported
-from hdverify.engines.interface import TOLERANCE, Query
+from hdverify.engines.interface import Query
 from hdverify.engines.smt import density
 from hdverify.engines.smt.engine import ENGINE as Z3
 from hdverify.engines.smt.paper.cell import Cell
@@ -22,7 +22,7 @@ from hdverify.engines.smt.problem import existence_smtlib
 from hdverify.engines.smt.session import Session
 from hdverify.engines.smt.terms import real
 from hdverify.game.rules import regret
-from hdverify.solving.review import reviewed
+from hdverify.solving.review import Reviewer
 
 UNIFORM = {"density": [[0, 1], [1, 1]]}
 RISING = {"density": [[0, 0], [1, 2]]}
@@ -126,7 +126,7 @@ def test_an_epsilon_that_some_profile_meets_is_found(data):
     game = data.draw(games(2, 4))
     epsilon = regret(game, data.draw(profiles(game)))
     answer = Z3.decide(game, Query(epsilon))
-    assert reviewed(game, "z3", answer, epsilon, TOLERANCE).status == "found"
+    assert Reviewer(game, epsilon).solution("z3", answer).status == "found"
 
 
 @settings(max_examples=some(25))

@@ -15,7 +15,7 @@ from hdverify import Game, InputError, load, solve
 from hdverify.engines.brute import engine as brute
 from hdverify.formats import instance
 from hdverify.game.rulebook import Rules
-from hdverify.game.rules import evaluate
+from hdverify.game.rules import Judge, evaluate
 from hdverify.reductions import lattice
 from hdverify.views.text.solution import headline
 
@@ -102,6 +102,23 @@ def test_gains_on_an_interval_are_those_of_the_twin_on_its_board(game, data):
     board = lattice.board(game, game.candidates + 1)
     assert set(twin) <= set(board.profile(board.places))
     assert sorted(evaluation.gains) == sorted(gains(game, game.profile(twin), board.moves))
+
+
+@settings(max_examples=some(40))
+@given(ruled(st.one_of(finite_games(), interval_games(), density_games(3)), span=3), st.data())
+def test_what_a_judge_remembers_changes_no_result(game, data):
+    judge, profile = Judge(game), data.draw(profiles(game))
+    for _ in range(4):
+        evaluation, fresh = judge.evaluate(profile), evaluate(game, profile)
+        assert (evaluation, evaluation.deviation()) == (fresh, fresh.deviation())
+        if game.model == "finite":
+            assert evaluation.gains == gains(game, profile, game.positions)
+        # After a move, the mover has the rivals that it had before.
+        if (move := fresh.deviation()) is None:
+            profile = data.draw(profiles(game))
+        else:
+            stay = profile[: move.candidate - 1] + profile[move.candidate :]
+            profile = game.profile([move.to, *stay])
 
 
 @settings(max_examples=some(40))

@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from hdverify.game.entry import Entry, Gap, Neighbour, votes_between
+from hdverify.game.entry import Entry, Gap, Neighbour, gap_between
 from hdverify.game.game import Game
 from hdverify.game.positions import Finite
 from hdverify.game.rules import Evaluation, outcome
@@ -147,7 +147,8 @@ def _curve(game: Game, left: Neighbour, right: Neighbour, best: Entry | None) ->
         places = _along_interval(game, left, right, column)
     # A supremum that is only a limit is shown from just beside it.
     places.add(best.at if best.from_ is None else best.at + (best.from_ - best.at) * _HAIR)
-    return [(x, votes_between(game.voters, left, x, right)) for x in sorted(places)]
+    gap = gap_between(game, left, right)
+    return [(x, gap.payoff(x)) for x in sorted(places)]
 
 
 def _along_interval(
