@@ -21,7 +21,24 @@ def headline(result: Crosscheck) -> str:
         return f"Undecided: {finding(result)}."
     silent = [one.engine for one in result.results if one.engine not in result.agreeing]
     rest = f" No answer from {', '.join(silent)}." if silent else ""
-    return f"Agree: {finding(result)}, by {len(result.agreeing)} opinions.{rest}"
+    vague = _vague(result)
+    if vague:
+        rest = f" The approximate answer of {', '.join(vague)} does not contradict it.{rest}"
+    firm = len(result.agreeing) - len(vague)
+    by = f", by {firm} opinion{'s' * (firm > 1)}" * bool(firm)
+    return f"Agree: {finding(result)}{by}.{rest}"
+
+
+def _vague(result: Crosscheck) -> list[str]:
+    """Who answered only to within 4ε, where the evidence settles the question itself."""
+    evidence, epsilon = result.evidence, result.epsilon
+    if epsilon is None:
+        return []
+    met = evidence.at_most is not None and evidence.at_most <= epsilon
+    if not (met or evidence.excludes(epsilon)):
+        return []
+    near = (one.engine for one in result.results if one.status == "approximate")
+    return [engine for engine in near if engine in result.agreeing]
 
 
 def finding(result: Crosscheck) -> str:
