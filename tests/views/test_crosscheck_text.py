@@ -16,7 +16,7 @@ class Near(Engine):
 
 
 def test_an_approximate_answer_is_no_second_opinion_on_none():
-    game = hdverify.load("literature/uniform-3")
+    game = hdverify.Game({"uniform": {}}, 3)
     result = hdverify.crosscheck(game, engines=["z3", ("near", Near())], epsilon="1/20")
     assert headline(result) == (
         "Agree: no profile with regret at most 1/20 (5%) exists, by 1 opinion. "
