@@ -41,6 +41,6 @@ def command(
     own = None
     if game is not None:
         own, time_limit = options.load_within(game, time_limit)
-    check = check_certificate(file, own, time_limit=time_limit)
+    check = check_certificate(file, own, strict=bool(options.strict), time_limit=time_limit)
     print_result(check, str, as_json)
     return ANSWERED if check.verdict == "valid" else REFUTED

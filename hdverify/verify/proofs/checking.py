@@ -39,7 +39,7 @@ class Check(Result):
     same_game: bool | None = None
     """None unless a game was given."""
     warnings: tuple[str, ...] = ()
-    """Doubts about how that game was read."""
+    """Doubts about how that game was read, and whether the proof is only about a table of it."""
 
     def __str__(self) -> str:
         same = ["This is exactly the game that was given."] if self.same_game else []
@@ -47,11 +47,16 @@ class Check(Result):
 
 
 def check_certificate(
-    path: str | os.PathLike[str], game: Game | None = None, *, time_limit: float | None = None
+    path: str | os.PathLike[str],
+    game: Game | None = None,
+    *,
+    strict: bool = False,
+    time_limit: float | None = None,
 ) -> Check:
     """Check a certificate. With `game`, it is valid only if it is about exactly that game.
 
-    Raises `InputError` for a file that gets no verdict, and `LimitReached` when time runs out.
+    Raises `InputError` for a file that gets no verdict or, if `strict`, for a warning; and
+    `LimitReached` when time runs out.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"check_certificate takes a path, not {quoted(path)}")
@@ -63,16 +68,17 @@ def check_certificate(
         report = checker.check(data, budget.check)
     except checker.Refused as refusal:
         raise InputError(str(refusal)) from None
-    reason, same = report["reason"], None
-    warnings = game.warnings if game else ()
+    reason, same, caveats = report["reason"], None, list[str]()
     if game is not None:
         difference = next(differences(_game_in(data), game), None)
         same = difference is None
         if not same:
             reason = f"the certificate is about another game: {difference}"
         elif game.voters.tabulation:
-            warnings += (_OF_THE_TABLE,)
-            announce([_OF_THE_TABLE])
+            caveats.append(_OF_THE_TABLE)
+    warnings = (*(game.warnings if game else ()), *caveats)
+    # The game's own warnings were logged when it was read.
+    announce(warnings if strict else caveats, strict=strict)
     claim = cast(dict[str, Any], report["claim"])
     verdict: Literal["valid", "invalid"] = "valid" if reason is None else "invalid"
     return Check(verdict, claim, report["statement"], tuple(report["game"]), reason, same, warnings)

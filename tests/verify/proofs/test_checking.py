@@ -95,3 +95,16 @@ def test_a_certificate_about_a_table_comes_with_a_warning(tmp_path):
     write(tmp_path / "table.json", for_profile(game, "0.4 0.9"))
     (warning,) = check_certificate(tmp_path / "table.json", game).warnings
     assert "table that stands in" in warning
+
+
+def test_strict_refuses_a_certificate_about_a_table(cli, tmp_path):
+    game, proof = tmp_path / "game.json", tmp_path / "proof.json"
+    voters = {"beta": {"alpha": 3, "beta": 3}}
+    game.write_text(
+        json.dumps({"format": "hdverify-instance/1", "candidates": 2, "voters": voters})
+    )
+    write(proof, for_profile(load(game), "0.4 0.9"))
+    assert cli("check", proof, "--game", game).status == 0
+    done = cli("check", proof, "--game", game, "--strict")
+    assert (done.status, done.out, "table that stands in" in done.err) == (2, "", True)
+    assert cli("check", TRAP, "--game", "paper/grid-trap", "--strict").status == 0
