@@ -8,6 +8,7 @@ from hdverify.base.numbers import quoted
 from hdverify.game.game import Game, Model
 from hdverify.game.rulebook import KEYS, Rules
 from hdverify.hunt.generators import Bounds, Size, candidate_range
+from hdverify.hunt.variants import Variants
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
@@ -37,9 +38,10 @@ def games(
     if not (candidates is None or isinstance(candidates, range)):
         candidates = candidate_range(str(candidates))
     models: Any = tuple(name.strip() for name in model.split(","))
-    bounds = Bounds(models, candidates, voters, positions, span, weight)
     drawn = _keys(rules)
-    given = Rules.of(rules) if drawn is None else None
+    given = Rules.of(rules if drawn is None else None)
+    variants = Variants(given, frozenset(drawn or ()))
+    bounds = Bounds(models, candidates, voters, positions, span, weight, variants=variants)
 
     @st.composite
     def game(draw: "DrawFn") -> Game:

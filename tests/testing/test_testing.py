@@ -70,6 +70,11 @@ def test_every_model_and_rule_is_drawn_within_the_bounds():
     assert find(games(rules={"goal": "win"}), bool).rules.goal == "win"
 
 
+def test_the_bounds_follow_the_rules():
+    assert find(games(rules={"scores": [4, 3, 2, 1, 0]}), bool).candidates == 5
+    assert len(find(games(candidates=3, positions=2, rules={"shared": True}), bool).positions) == 2
+
+
 @pytest.mark.parametrize("options", [{"model": "ring"}, {"rules": ["tie"]}, {"voters": 0}])
 def test_bad_bounds_are_refused_at_once(options):
     with pytest.raises(InputError):
