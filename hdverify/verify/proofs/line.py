@@ -176,8 +176,12 @@ class Line:
             return np.searchsorted(self.marks, boundaries)
         rounded = boundaries.astype(float)
         count: Array = np.searchsorted(self._rounded, rounded)
-        close = self._rounded.take(count, mode="clip") == rounded
-        count[close] = np.searchsorted(self.marks, boundaries[close])
+        close = np.flatnonzero(self._rounded.take(count, mode="clip") == rounded)
+        # Nearly always one voter has that float, and one comparison saves a search.
+        past = close[self.marks[count[close]] < boundaries[close]]
+        count[past] += 1
+        crowded = past[self._rounded.take(count[past], mode="clip") == rounded[past]]
+        count[crowded] = np.searchsorted(self.marks, boundaries[crowded])
         return count
 
     def votes(

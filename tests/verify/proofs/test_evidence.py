@@ -4,10 +4,12 @@ import logging
 import random
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 from proof_games import random_game
 
 from hdverify import Game, InternalError, Solution, Unsupported, load, solve
+from hdverify.base.budget import Budget
 from hdverify.verify.proofs import cases, evidence, line, search
 from hdverify.verify.proofs.certificate import for_solution
 
@@ -56,6 +58,15 @@ def test_ties_on_a_fine_grid_against_z3(seed, patience, monkeypatch):
         best = solve(game, engine="z3", best=True)
         least = best.regret
     assert_tight(game, best)
+
+
+def test_voters_whom_floats_cannot_tell_apart_are_counted_exactly():
+    xs = [0, 10**30, 10**30 + 1, 10**30 + 2, 2 * 10**30, 3 * 10**30]
+    voters = line.Line(Game(xs, 2), Budget())
+    marks = voters.marks.tolist()
+    boundaries = [mark + step for mark in marks for step in (-1, 0, 1)]
+    halves = [sum(1 + (mark < at) for mark in marks if mark <= at) for at in boundaries]
+    assert voters.below(np.array(boundaries, object)).tolist() == halves
 
 
 def test_seven_voters_with_six_decimals():
