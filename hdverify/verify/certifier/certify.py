@@ -80,7 +80,7 @@ def _certified(
             raise InputError(
                 "an irrational profile takes no snap, second opinion or tabulated voters"
             )
-        return replace(_certify_irrational(game, given, slack, budget), names=game.names(parties))
+        return _certify_irrational(game, given, parties, slack, budget)
     written = read_positions(given)
     try:
         judged = accepted(game, parties or written, slack, budget, snap)
@@ -331,15 +331,25 @@ def _with_hint(result: Certification, profile: Profile, budget: Budget) -> Certi
 
 
 def _certify_irrational(
-    game: Game, written: Iterable[object], epsilon: Fraction, budget: Budget
+    game: Game,
+    written: Iterable[object],
+    parties: Iterable[str] | None,
+    epsilon: Fraction,
+    budget: Budget,
 ) -> Certification:
     numbers: list[Real] = [
         x if isinstance(x, Algebraic) else exact(x, "a position in the profile") for x in written
     ]
-    profile = tuple(sorted(numbers, key=nearby))
-    result = Certification(game, "unknown", profile, epsilon, (), None)
+
+    def unknown(numbers: list[Real]) -> Certification:
+        names = None if parties is None else game.names(dict(zip(parties, numbers, strict=True)))
+        profile = tuple(sorted(numbers, key=nearby))
+        return Certification(game, "unknown", profile, epsilon, (), None, names=names)
+
+    result = unknown(numbers)
     try:
-        standing = irrational.Standing(game, profile, epsilon, budget)
+        result = unknown([irrational.pinned(x, budget) for x in numbers])
+        standing = irrational.Standing(game, result.profile, epsilon, budget)
         result = replace(
             result,
             votes=standing.votes,

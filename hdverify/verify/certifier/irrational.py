@@ -11,22 +11,34 @@ from typing import NamedTuple
 from hdverify.base.algebraic import Algebraic, Real, nearby
 from hdverify.base.budget import Budget
 from hdverify.base.errors import InputError
+from hdverify.base.numbers import plain
 from hdverify.engines.smt.session import Session
 from hdverify.engines.smt.terms import all_of, any_of, declare, real, require, times, total
 from hdverify.game.game import Game
 from hdverify.game.rules import Deviation
 
-
-class Judgement(NamedTuple):
-    votes: tuple[Real, ...]
-    deviation: Deviation | None
-    """That the move gains is exact; its position and gain may be rounded."""
+_NARROW = Fraction(1, 10**18)
 
 
-def judge(game: Game, profile: Sequence[Real], epsilon: Real, budget: Budget) -> Judgement:
-    """Decide whether any move gains more than ε. The positions are in order."""
-    standing = Standing(game, profile, epsilon, budget)
-    return Judgement(standing.votes, standing.deviation())
+def pinned(number: Real, budget: Budget) -> Real:
+    """The same number, enclosed so closely that `nearby` can stand for it in sorting and in print.
+
+    Other programs isolate a root in an interval as wide as (0, 1). One that does not isolate it
+    names no number, and is an `InputError`.
+    """
+    if not isinstance(number, Algebraic):
+        return number
+    width = number.hi - number.lo
+    one, two = (Session(budget, nonlinear=True, width=width or 1) for _ in range(2))
+    one.add(" ".join(_root("x", number)))
+    two.add(" ".join([*_root("x", number), *_root("y", number), require("(< x y)")]))
+    if not (found := one.satisfiable()) or two.satisfiable():
+        roots = "several roots" if found else "no root"
+        raise InputError(
+            f"the polynomial of an irrational position has {roots} "
+            f"between {plain(number.lo)} and {plain(number.hi)}"
+        )
+    return number if width <= _NARROW else one.value("x")
 
 
 class _Place(NamedTuple):
@@ -47,7 +59,7 @@ class _Site(NamedTuple):
 
 
 class Standing:
-    """A profile that has been checked, with its votes. The positions are in order."""
+    """A profile that has been checked, with its votes. The positions are `pinned`, and in order."""
 
     def __init__(self, game: Game, profile: Sequence[Real], epsilon: Real, budget: Budget) -> None:
         if game.model != "density":
@@ -82,7 +94,10 @@ class Standing:
         self.turnout = values.value(times(1 / game.voters.total, voting))
 
     def deviation(self) -> Deviation | None:
-        """A move that gains more than ε, or None if Z3 proves that there is none."""
+        """A move that gains more than ε, or None if Z3 proves that there is none.
+
+        That the move gains is exact; its position and gain may be rounded.
+        """
         for mover, home in enumerate(self._homes):
             if home in self._homes[:mover]:
                 continue

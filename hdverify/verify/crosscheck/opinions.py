@@ -210,7 +210,7 @@ class Judge:
                 self._certified[profile] = evaluation
         except LimitReached as limit:
             return _uncertified(said, limit)
-        return replace(said, certified=True)
+        return replace(said, certified=profile in self._certified)
 
     def _refuted(
         self, said: Opinion, evaluation: Evaluation, most: Fraction, budget: Budget
@@ -229,15 +229,15 @@ class Judge:
     ) -> Opinion:
         if most is None:
             raise LimitReached("an irrational profile needs a stated regret")
-        judgement = irrational.judge(self.table, profile, most, budget)
-        if judgement.deviation:
+        standing = irrational.Standing(self.table, profile, most, budget)
+        if deviation := standing.deviation():
             reason = f"its profile has regret above {plain(nearby(most))}"
-            return _false(said, reason, judgement.deviation)
+            return _false(said, reason, deviation)
         at_most = most.hi if isinstance(most, Algebraic) else most
         return replace(
             said,
-            votes=judgement.votes,
-            payoffs=judgement.votes if self.game.rules.goal == "votes" else None,
+            votes=standing.votes,
+            payoffs=standing.payoffs,
             regret=None if at_most else at_most,
             at_most=at_most,
             certified=True,

@@ -26,6 +26,7 @@ from hdverify.engines.interface import Status
 from hdverify.formats import instance
 from hdverify.game.game import Game, read_positions
 from hdverify.solving.solution import Solution
+from hdverify.verify.certifier import irrational
 from hdverify.verify.crosscheck.opinions import Figures, Statement
 
 Failure = Literal["crash", "timeout", "unreadable"]
@@ -59,6 +60,18 @@ class Solver:
             raise SolverFailed(
                 "timeout", f"timed out: no answer within {budget.seconds:.3g} s"
             ) from None
+
+
+def pinned(answer: Statement, budget: Budget) -> Statement:
+    """The answer with its irrational positions closely enclosed, as an engine's are."""
+    try:
+        profile, other = (
+            written and tuple(irrational.pinned(x, budget) for x in written)
+            for written in (answer.profile, answer.other)
+        )
+    except InputError as error:
+        raise SolverFailed("unreadable", f"unreadable output: {error}") from None
+    return replace(answer, profile=profile, other=other)
 
 
 def solvers(given: object) -> list[Solver]:

@@ -271,12 +271,12 @@ class Panel:
 
     def _ask_outside(self, solver: outside.Solver, judge: Judge, budget: Budget) -> Statement:
         epsilon = judge.epsilon or Fraction(0)
-        answer = solver.ask(judge.table, epsilon, budget)
+        answer = outside.pinned(solver.ask(judge.table, epsilon, budget), budget.with_overtime())
         if self.snap is not None and answer.profile and (written := rational(answer.profile)):
             # A profile that no rounding makes valid is judged as it was written.
             with suppress(InputError):
                 profile = rounding.snapped(judge.table, written, self.snap, epsilon, budget)
-                if profile != tuple(sorted(written)):
+                if profile != tuple(sorted(map(judge.game.rules.wrapped, written))):
                     # Its figures were those of another profile.
                     note = f"snapped from {plain_profile(written)}"
                     return replace(answer, profile=profile, regret=None, figures={}, notes=(note,))

@@ -190,8 +190,18 @@ def test_an_irrational_profile_is_judged_exactly():
     assert (result.verdict, result.votes, result.regret) == ("certified", (F(1, 2), F(1, 2)), 0)
     close = Algebraic((-(10**40) - 1, 0, 2 * 10**40), F(7, 10), F(71, 100))
     assert certify(game, [close, close]).verdict == "refuted"
-    with pytest.raises(InputError, match="not roots"):
+    with pytest.raises(InputError, match="no root between"):
         certify(game, [Algebraic((-1, 0, 2), F(1, 10), F(2, 10))] * 2)
+
+
+def test_an_irrational_position_is_its_root_and_not_the_middle_of_its_interval():
+    game = Game({"density": [[0, 0], [1, 2]]}, 2)
+    result = certify(game, {"root": Algebraic((-1, 0, 2), F(0), F(1)), "left": "0.6"})
+    assert (result.verdict, result.names) == ("refuted", ("left", "root"))
+    assert float(result.profile[1]) == pytest.approx(0.5**0.5)
+    # (2x² − 1)(4x − 1): only one of its two roots here is the median.
+    with pytest.raises(InputError, match="several roots"):
+        certify(game, [Algebraic((1, -4, -2, 8), F(0), F(1))] * 2)
 
 
 def test_a_float_is_judged_as_printed_with_a_hint(cli):

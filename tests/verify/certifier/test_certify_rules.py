@@ -101,7 +101,8 @@ def test_the_judge_of_irrational_profiles_agrees_on_rational_ones(data, game):
     for name in ("votes", "fixed_votes", "payoffs", "turnout"):
         assert getattr(standing, name) == getattr(exact, name)
     if exact.regret:
-        assert irrational.judge(game, profile, exact.regret * F(999, 1000), Budget()).deviation
+        below = exact.regret * F(999, 1000)
+        assert irrational.Standing(game, profile, below, Budget()).deviation()
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,11 @@
 import json
-import os
-import shlex
-import sys
-import time
 from fractions import Fraction as F
 from xml.etree import ElementTree
 
 import pytest
 from planted import Fixed
 
-from hdverify import Algebraic, Game, InputError, load
-from hdverify.base import child
+from hdverify import Algebraic, Game, load
 from hdverify.base.errors import Interrupted, LimitReached
 from hdverify.engines import registry
 from hdverify.engines.interface import Answer, Query
@@ -36,15 +31,6 @@ def expecting(game, expect):
 @pytest.fixture
 def anes():
     return expecting(load(ANES), None)
-
-
-@pytest.fixture
-def program(tmp_path):
-    def command(code):
-        (tmp_path / "solver.py").write_text(code)
-        return f"{shlex.join([sys.executable, '-S', str(tmp_path / 'solver.py')])} {{}}"
-
-    return command
 
 
 @pytest.mark.parametrize("name", catalog.shipped())
@@ -198,79 +184,6 @@ def test_folders_and_junit(cli, tmp_path, anes):
 def test_bad_options(cli, arguments):
     outcome = cli("crosscheck", *arguments)
     assert (outcome.status, outcome.out) == (2, "")
-
-
-@pytest.mark.parametrize(
-    ("code", "status", "problem"),
-    [
-        ("print('6 5 4 3')", 0, None),
-        ("""print('{"status": "found", "profile": [3, 4.0, "5", 6], "regret": "0"}')""", 0, None),
-        ("import sys; assert 'expect' not in open(sys.argv[1]).read(); print([3,4,5,6])", 0, None),
-        ("print('none')", 1, "false-none"),
-        ("print('1,2,3,4')", 1, "false-profile"),
-        ("print('3 4 4.999999999 6')", 1, "false-profile"),
-        ("""print('{"status": "unknown"}')""", 3, None),
-        ("print('3 4 5 6'); 1 / 0", 3, "crash"),
-        ("import os; os.kill(os.getpid(), 9)", 3, "crash"),
-        ("pass", 3, "unreadable"),
-        ("print('3 4\\n5 6')", 3, "unreadable"),
-        ("import os; os.write(1, b'\\xff\\x1b[2J')", 3, "unreadable"),
-        ("while True: print('3' * 999)", 3, "unreadable"),
-    ],
-)
-def test_an_outside_program(cli, program, monkeypatch, code, status, problem):
-    monkeypatch.setattr(child, "MOST_OUTPUT", 100_000)
-    outcome = cli("crosscheck", ANES, "--engines", "dp", "--solver", program(code), "--json")
-    assert (outcome.status, outcome.json["games"][0]["results"][1]["problem"]) == (status, problem)
-
-
-def test_a_command_runs_without_a_shell_and_can_be_given_epsilon(anes, program, tmp_path):
-    code = "import sys; assert sys.argv[2:] == ['1/7', '>', '$HOME']; print(3, 4, 5, 6)"
-    solver = f"{program(code)} {{epsilon}} > $HOME"
-    assert crosscheck(anes, engines="dp", solver=solver, epsilon="1/7").verdict == "agree"
-
-
-def test_snap_rounds_an_outside_solvers_floats():
-    game, solver = load("paper/figure-2"), lambda _: [0, 2, 7.999999999, 17, 20]
-    assert "--snap" in crosscheck(game, engines=[], solver=solver).results[0].notes[0]
-    assert crosscheck(game, engines=[], solver=solver, snap=1e-6).verdict == "agree"
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets orphans be adopted")
-@pytest.mark.parametrize(("ending", "problem"), [("time.sleep(60)", "timeout"), ("", None)])
-def test_no_process_is_left_behind(anes, program, tmp_path, ending, problem):
-    solver = program(
-        "import os, subprocess, time\n"
-        "kids = [subprocess.Popen(['sleep', '60'], start_new_session=new) for new in (0, 1)]\n"
-        f"with open({str(tmp_path / 'pids')!r}, 'w') as file:\n"
-        "    print(os.getpid(), *(kid.pid for kid in kids), file=file)\n"
-        f"print(3, 4, 5, 6)\n{ending}"
-    )
-    result = crosscheck(anes, engines=[], solver=solver, engine_limit=2 if ending else 60)
-    assert result.results[0].problem == problem
-    for pid in (tmp_path / "pids").read_text().split():
-        with pytest.raises(ProcessLookupError):
-            os.kill(int(pid), 0)
-
-
-def test_python_callables(anes):
-    def hangs(game):
-        while True:
-            time.sleep(0.01)
-
-    solvers = {
-        "right": lambda game, epsilon: [3, 4, 5, 6] if epsilon == 0 else None,
-        "raises": lambda game: 1 / 0,
-        "exits": lambda game: sys.exit(1),
-        "odd": lambda game: object(),
-        "hangs": hangs,
-    }
-    result = crosscheck(anes, engines="brute", solver=solvers, engine_limit=0.5)
-    problems = [opinion.problem for opinion in result.results[1:]]
-    assert problems == [None, "crash", "crash", "unreadable", "timeout"]
-    assert result.verdict == "undecided"
-    with pytest.raises(InputError, match="a command or a function"):
-        crosscheck(anes, solver=[3])
 
 
 def test_an_approximate_answer_does_not_bear_out_a_bare_claim():

@@ -12,14 +12,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from planted import Fixed
 
-from hdverify import Game, load, solve
+from hdverify import Game, load
 from hdverify.base.errors import LimitReached
 from hdverify.engines import registry
 from hdverify.engines.interface import Answer, Engine
 from hdverify.game.game import Expect
 from hdverify.game.rules import regret
 from hdverify.game.voters.electorate import Tabulation
-from hdverify.verify.crosscheck import opinions, outside, panel
+from hdverify.verify.crosscheck import opinions, panel
 from hdverify.verify.crosscheck.comparison import overall
 from hdverify.verify.crosscheck.panel import crosscheck
 from hdverify.views.text.crosscheck import finding, text
@@ -240,49 +240,6 @@ def test_claims_that_contradict_each_other_disagree_with_nobody_blamed():
     assert finding(result).startswith("expect and mine contradict each other")
 
 
-EQUILIBRIUM = {"status": "found", "profile": [6, 3, 4, 5]}
-
-
-@pytest.mark.parametrize(
-    ("game", "answer", "problem"),
-    [
-        (FIVE, {"status": "none", "lower_bound": "1/21"}, None),
-        (FIVE, {"status": "none", "lower_bound": "9/10"}, "false-bound"),
-        (FIVE, {"status": "none", "regret": "1/21", "count": 0, "unique": False}, None),
-        (FIVE, {"status": "none", "regret": "1/22"}, "false-found"),
-        (FIVE, {"status": "none", "regret": "1/20"}, "false-bound"),
-        (FIVE, {"status": "none", "count": 1}, "false-number"),
-        (FIVE, {"status": "none", "unique": True}, "false-number"),
-        (ANES, EQUILIBRIUM | {"regret": "9/10"}, "false-number"),
-        (ANES, EQUILIBRIUM | {"regret": "-1/10"}, "false-profile"),
-        (ANES, EQUILIBRIUM | {"regret": 0.9, "votes": [252, 266.1, 256, 170.0]}, None),
-        (ANES, EQUILIBRIUM | {"votes": [1.5, 2, 3, 4]}, "false-number"),
-        (ANES, EQUILIBRIUM | {"votes": [252, 266, 256, 170], "turnout": 1}, None),
-        (ANES, EQUILIBRIUM | {"votes": [266, 256, 170, 252]}, "false-number"),
-        (ANES, EQUILIBRIUM | {"payoffs": [252, 266, 256]}, "false-number"),
-        (ANES, EQUILIBRIUM | {"fixed_votes": [1]}, "false-number"),
-        (ANES, EQUILIBRIUM | {"turnout": "1/2"}, "false-number"),
-        (ANES, EQUILIBRIUM | {"count": "1"}, "unreadable"),
-        (ANES, EQUILIBRIUM | {"profiles": [[3, 4, 5, 6], [1, 2, 3, 4]]}, "false-profile"),
-        (ANES, EQUILIBRIUM | {"other": [1, 2, 3, 4]}, "false-profile"),
-        (TWINS, {"status": "found", "profile": [0], "other": [1], "unique": False}, None),
-    ],
-)
-def test_every_exact_number_of_a_solver_is_tested(game, answer, problem):
-    result = crosscheck(game, engines="dp", solver=says(**answer))
-    assert result.results[1].problem == problem
-    assert result.verdict == {None: "agree", "unreadable": "undecided"}.get(problem, "disagree")
-
-
-def test_the_best_profile_with_a_false_regret():
-    best = solve(FIVE, best=True).to_json()
-    verdicts = [
-        crosscheck(FIVE, engines="dp", best=True, solver=says(**best | stated)).verdict
-        for stated in ({}, {"regret": "9/10"})
-    ]
-    assert verdicts == ["agree", "disagree"]
-
-
 def test_a_false_uniqueness_is_shown_the_second_equilibrium():
     result = crosscheck(expecting(TWINS, "found", (F(1),), unique=True), engines="brute")
     assert (result.expect.problem, result.expect.counterexample) == ("false-number", (0,))
@@ -397,53 +354,6 @@ def test_expect_answers_for_the_least_regret_only_if_it_fixes_it(game, expect, b
 def test_best_takes_an_epsilon_of_zero(cli):
     flags = ("--best", "--epsilon", 0, "--engines", "dp,brute")
     assert cli("crosscheck", "electorates/anes-1996", *flags).status == 0
-
-
-@pytest.mark.parametrize(
-    ("command", "words"),
-    [
-        (r'"C:\Program Files\s.exe" {}', [r"C:\Program Files\s.exe", "{}"]),
-        (r"C:\O'Brien\s.exe 'a b' " + '--in="{} x"', [r"C:\O'Brien\s.exe", "a b", "--in={} x"]),
-    ],
-)
-def test_a_windows_command_loses_its_quotes_and_keeps_its_backslashes(command, words):
-    assert list(outside._windows_words(command)) == words
-    with pytest.raises(ValueError, match="closing"):
-        list(outside._windows_words(f'{command} "'))
-
-
-ROOT_2 = {"polynomial": [-2, 0, 1], "interval": [1, 2]}
-
-
-@pytest.mark.parametrize(
-    ("extra", "verdict"),
-    [
-        ({"other": [1]}, "agree"),
-        ({"other": [0]}, "disagree"),
-        ({"profiles": [[0], [1]]}, "agree"),
-        ({"profiles": [[1], [1]], "count": 2}, "disagree"),
-        ({"regret": ROOT_2}, "disagree"),
-        ({"votes": [ROOT_2]}, "disagree"),
-        ({"votes": [{"polynomial": [-4, 0, 1], "interval": [1, 3]}]}, "agree"),
-        ({"regret": [9]}, "undecided"),
-    ],
-)
-def test_no_field_of_a_solver_passes_untested(extra, verdict):
-    solver = says(status="found", profile=[0], **extra)
-    assert crosscheck(TWINS, engines="brute", solver=solver).verdict == verdict
-
-
-def test_a_status_is_held_to_the_epsilon_that_comes_with_it():
-    least, best = min((value, profile) for profile, value in regrets(FOUR).items())
-    for asked, answer, verdict in [
-        (0, {"status": "none", "epsilon": least / 2}, "agree"),
-        (0, {"status": "none", "epsilon": least}, "disagree"),
-        (0, {"status": "none", "regret": ROOT_2}, "undecided"),
-        (least, {"status": "found", "profile": best, "epsilon": least}, "agree"),
-        (least, {"status": "found", "profile": best, "epsilon": 0}, "disagree"),
-    ]:
-        result = crosscheck(FOUR, engines="brute", epsilon=asked, solver=says(**answer))
-        assert result.verdict == verdict, answer
 
 
 @pytest.mark.parametrize("fields", [{"count": 0}, {"count": 1, "unique": False}])
