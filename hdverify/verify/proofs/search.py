@@ -3,7 +3,7 @@
 Each layer of the layered graph starts as one box. A box that no start reaches is `out`, and one
 that reaches no end is `in`; the others are `open`, and are halved. No step then leads to a lower
 rank, since whichever box was settled first had no open neighbour on that side.
-docs/guide/certificates.md has the format, and docs/theory/soundness.md the argument.
+docs/reference/certificate-format.md has the format, and docs/theory/soundness.md the argument.
 """
 
 from itertools import combinations, pairwise

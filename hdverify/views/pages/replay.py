@@ -4,7 +4,9 @@ import os
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
+from hdverify.base.numbers import plain
 from hdverify.formats import instance
 from hdverify.game.game import Game
 from hdverify.game.parties import Names
@@ -42,8 +44,8 @@ def joined(value: object, names: Names = None) -> object:
     """A list from Python, as its flag takes it."""
     if not isinstance(value, list | tuple):
         return value
-    items = [f"{name}={x}" for name, x in zip(names, value, strict=True)] if names else value
-    return ",".join(map(str, items))
+    items = [plain(x) if isinstance(x, Fraction) else str(x) for x in value]
+    return ",".join(map("=".join, zip(names, items, strict=True)) if names else items)
 
 
 def _flags(values: Mapping[str, object]) -> str:

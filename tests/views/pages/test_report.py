@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from fractions import Fraction
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -15,6 +16,7 @@ from hdverify import Game, load
 from hdverify.engines import registry
 from hdverify.engines.interface import Answer, Engine
 from hdverify.formats import instance
+from hdverify.views.pages import replay
 
 
 class Page(HTMLParser):
@@ -140,6 +142,10 @@ def test_the_command_reproduces_a_table_with_awkward_names(cli):
     page = Page("a b.html")
     assert not page.all("b") + page.all("i")
     assert Path("a b.html").read_bytes() == replayed(Path("a b.html"))
+
+
+def test_the_command_gives_parties_as_they_were_written():
+    assert replay.joined([Fraction("1.3682"), Fraction(7, 3)], ("SP", "GL")) == "SP=1.3682,GL=7/3"
 
 
 def test_the_command_reproduces_a_game_from_standard_input(cli, monkeypatch):
