@@ -2,7 +2,6 @@
 
 import errno
 import os
-import secrets
 import shutil
 import stat
 import sys
@@ -78,7 +77,7 @@ def _renamed(path: str | os.PathLike[str], old_mode: int | None) -> Iterator[Pat
     target = Path(os.path.realpath(path))
     if old_mode is not None and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    scratch = target.parent / f".{secrets.token_hex(6)}{Path(path).suffix}"
+    scratch = target.parent / f".{os.urandom(6).hex()}{Path(path).suffix}"
     scratch.touch(0o666 if old_mode is None else 0o600, exist_ok=False)
     try:
         yield scratch

@@ -9,5 +9,5 @@
 | `doubts/`  | warnings, one module for each kind                          |
 
 The other modules serve every stage: `request` is what the user asks, `cells` and `labels` read one
-cell, `words` knows what people call things, `written` is a column of cells, and `table` the result.
+cell, `written` is a column of cells, `phrases` has parts of messages, and `table` is the result.
 """

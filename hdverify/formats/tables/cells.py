@@ -9,6 +9,8 @@ from typing import Literal
 from hdverify.base import limits
 from hdverify.base.errors import InputError
 from hdverify.base.numbers import exact
+from hdverify.base.words import folded as folded
+from hdverify.base.words import trimmed as trimmed
 
 Mark = Literal["point", "comma"]
 """The decimal mark. The other one of the two may separate thousands."""
@@ -20,7 +22,6 @@ MISSING = frozenset(
 )
 """Blanks, the spellings of NA, and the marks of SPSS, Stata and SAS, as `folded` gives them."""
 
-_PADDING = " \t\n\x00\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff'\"‘’“”"
 # Unicode's own normal forms would turn 1½ into 11/2 and 10² into 102.
 _ASCII = str.maketrans(
     dict(zip("０１２３４５６７８９．，＋％⁄’", "0123456789.,+%/'", strict=True))
@@ -42,16 +43,6 @@ def _decimal_pattern(mark: str, thousands: str) -> re.Pattern[str]:
 
 
 _DECIMAL = {"point": _decimal_pattern(".", ","), "comma": _decimal_pattern(",", ".")}
-
-
-def trimmed(cell: str) -> str:
-    """Without the spaces, quotes and invisible characters around it."""
-    return cell.strip(_PADDING)
-
-
-def folded(cell: str) -> str:
-    """The form in which names and labels are compared: in any letter case, however padded."""
-    return " ".join(unicodedata.normalize("NFKC", trimmed(cell)).casefold().split())
 
 
 def standard(cell: str, mark: Mark) -> str | None:

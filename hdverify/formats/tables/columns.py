@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from hdverify.base import words
 from hdverify.base.errors import InputError
 from hdverify.base.numbers import quoted
-from hdverify.formats.tables import cells, labels, words
+from hdverify.formats.tables import cells, labels
 from hdverify.formats.tables.phrases import flag, listing
 from hdverify.formats.tables.request import Request
 from hdverify.formats.tables.rows.header import Header, is_scale

@@ -35,7 +35,8 @@ def read_table(
 
     `beside` names a column of names or groups, which becomes the table's `texts`.
     """
-    request, budget = Request.of(options, beside), budget or Budget()
+    layout = {name: value for name, value in options.items() if name != "strict"}
+    request, budget = Request.of(layout, beside), budget or Budget()
     name = shown_name(origin)
     with reading(name):
         source = open_source(origin, request, budget, name)

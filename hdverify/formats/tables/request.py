@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from hdverify.base import limits
 from hdverify.base.errors import InputError
-from hdverify.base.numbers import exact, plain, quoted
+from hdverify.base.numbers import exact, keyed, plain, quoted
 from hdverify.formats.tables import cells, labels
 
 _MARKS: dict[str, cells.Mark] = {"point": "point", ".": "point", "comma": "comma", ",": "comma"}
@@ -47,6 +47,7 @@ class Request:
     def of(cls, options: Mapping[str, object], beside: str | None = None) -> "Request":
         """From the keywords of `load`. None stands for one that was not given."""
         options = {name: value for name, value in options.items() if value is not None}
+        keyed(options, "the keywords", (), [f.name for f in fields(cls) if f.name != "beside"])
         texts = {name: str(value) for name, value in options.items()}
         decimal, header, digits = texts.get("decimal"), texts.get("header"), texts.get("round")
         if decimal is not None and decimal.lower() not in _MARKS:

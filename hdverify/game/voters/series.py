@@ -1,7 +1,11 @@
 """What a pandas or Polars column holds besides its values: an index, or an order of words."""
 
 import re
+from collections import Counter
 from typing import Any
+
+from hdverify.base.numbers import quoted
+from hdverify.base.words import means_no_answer
 
 _ROW_NAME = (
     r"(?:.*[\W_])?(?:id|no|nr|row|index|key|year|wave|district|constituency|precinct|county|state)"
@@ -19,6 +23,32 @@ def ordered_categories(column: Any) -> list[str] | None:
         return None
     categories = list(dtype.categories)
     return categories if all(isinstance(word, str) for word in categories) else None
+
+
+def ranks(column: Any) -> dict[str, int] | None:
+    """The position of each word, from 1, if the words are in order and hold no number."""
+    words = ordered_categories(column)
+    if not words or any(character.isdigit() for word in words for character in word):
+        return None
+    return {word: rank for rank, word in enumerate(words, 1)}
+
+
+def rank_warnings(column: Any) -> tuple[str, ...]:
+    """A level such as `Refused` has a rank like any other."""
+    suspects = {word: x for word, x in (ranks(column) or {}).items() if means_no_answer(word)}
+    rows = Counter(column) if suspects else {}
+    used = [word for word in suspects if word in rows]
+    if not used:
+        return ()
+    found = ", ".join(
+        f"{suspects[word]} ({quoted(word)}, {rows[word]:,} row{'s' * (rows[word] > 1)})"
+        for word in used
+    )
+    return (
+        f"The ranks of this Series include {found}, as surveys write for no answer. They are "
+        f"counted as voters; give the Series to load, with missing={used!r} to leave those rows "
+        "out, or with missing='none' if they are real.",
+    )
 
 
 def index_warnings(column: Any) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Point voters from Python's values: lists, dicts, NumPy arrays, and pandas columns and frames."""
+"""Point voters from Python's values: lists, dicts, NumPy arrays, and columns and frames."""
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,7 +12,7 @@ from hdverify.base.errors import InputError
 from hdverify.base.numbers import exact, listed, non_negative
 from hdverify.game.voters.columns import Column, as_points, first_negative, scaled
 from hdverify.game.voters.electorate import Points
-from hdverify.game.voters.series import ordered_categories
+from hdverify.game.voters.series import ranks
 
 _log = logging.getLogger("hdverify")
 
@@ -24,10 +24,9 @@ def points_from_values(value: Any) -> Points:
     """Read `{position: weight}`, positions, or pairs. None, NaN and NA are left out."""
     if isinstance(value, Mapping):
         columns: list[Sequence[object]] = [list(value), list(value.values())]
-    elif (words := ordered_categories(value)) and not any(map(_has_digit, words)):
-        ranks = {word: rank for rank, word in enumerate(words, 1)}
-        columns = [[ranks.get(item) for item in value]]
-    elif hasattr(value, "ndim"):
+    elif places := ranks(value):
+        columns = [[places.get(item) for item in value]]
+    elif hasattr(value, "ndim") or _is_polars(value):
         columns = _array_columns(value)
     elif isinstance(value, str | bytes):
         raise InputError("voters must be values, not text; load(path) reads a file")
@@ -69,15 +68,15 @@ def _row_columns(rows: Sequence[Any]) -> list[Sequence[object]]:
 
 
 def _array_columns(array: Any) -> list[Sequence[object]]:
-    if array.ndim == 1:
+    if len(array.shape) == 1:
         if getattr(array, "name", None) in ("count", "proportion") and hasattr(array, "index"):
             raise InputError(
                 f"this column is named {array.name!r}, as value_counts() names its result; give "
                 ".to_dict() for weights by position, or .to_numpy() if it holds positions"
             )
         items = _items(array)
-        return _row_columns(items) if array.dtype == object else [items]
-    if array.ndim != 2 or array.shape[1] not in (1, 2):
+        return _row_columns(items) if _is_polars(array) or array.dtype == object else [items]
+    if len(array.shape) != 2 or array.shape[1] not in (1, 2):
         raise InputError(
             "an array or frame of voters has one column of positions, and may have a second of "
             f"weights, but this one has the shape {tuple(array.shape)}"
@@ -87,12 +86,16 @@ def _array_columns(array: Any) -> list[Sequence[object]]:
     return [_items(table[:, index]) for index in range(array.shape[1])]
 
 
-def _has_digit(word: str) -> bool:
-    return any(map(str.isdigit, word))
+def _is_polars(value: object) -> bool:
+    """A Series, or a frame, which as a list would give its columns for rows."""
+    libraries = (kind.__module__.partition(".")[0] for kind in type(value).__mro__)
+    return "polars" in libraries and hasattr(value, "shape")
 
 
 def _items(column: Any) -> list[object]:
     """A column's values. A narrow float stays one, so that float32's 0.1 still prints as 0.1."""
+    if _is_polars(column):
+        return list(column.to_numpy()) if str(column.dtype) == "Float32" else list(column.to_list())
     dtype = getattr(getattr(column.dtype, "categories", None), "dtype", column.dtype)
     dtype = getattr(dtype, "numpy_dtype", dtype)
     kind = getattr(dtype, "kind", "O")

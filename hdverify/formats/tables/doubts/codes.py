@@ -6,9 +6,9 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import compress
 
+from hdverify.base import words
 from hdverify.base.errors import InputError
 from hdverify.base.numbers import decimal, plain, quoted
-from hdverify.formats.tables import words
 from hdverify.formats.tables.doubts import patterns
 from hdverify.formats.tables.doubts.evidence import Evidence
 from hdverify.formats.tables.phrases import counted, flag, leave_or_keep, listing

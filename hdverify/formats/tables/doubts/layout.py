@@ -3,8 +3,9 @@
 import logging
 from collections.abc import Iterator
 
+from hdverify.base import words
 from hdverify.base.numbers import quoted
-from hdverify.formats.tables import cells, words
+from hdverify.formats.tables import cells
 from hdverify.formats.tables.columns import holds_scale
 from hdverify.formats.tables.doubts.evidence import Evidence
 from hdverify.formats.tables.phrases import counted, flag, leave_or_keep, listing

@@ -27,6 +27,8 @@ _MOST_CODES = 20
 _SHORT_SCALE = 20
 _LONG_SCALE = 100
 _USUAL_NEGATIVES = {-1, -2, -7, -8, -9}
+_REMOTE = 10**4
+"""So many times further out than the middle half of the values, any number may be a code."""
 _CROWD = 8
 """With so many rows for each value, one that no row has is probably not on the scale."""
 
@@ -70,8 +72,13 @@ def _apart(xs: list[int], start: int, stop: int, crowded: bool) -> bool:
 def suspect(points: Points, rows: int) -> list[Fraction]:
     """Every value at either end that may be a code. Without them, no other value would be."""
     xs, unit = points.xs, points.x_scale
+    if len(xs) < 3:
+        return []
     start, stop = 0, len(xs)
-    coded = {x for x in (*xs[:_MOST_CODES], *xs[-_MOST_CODES:]) if is_code(x, unit)}
+    quarter = len(xs) // 4
+    remote = _REMOTE * max(unit, abs(xs[quarter]), abs(xs[-1 - quarter]))
+    ends = (*xs[:_MOST_CODES], *xs[-_MOST_CODES:])
+    coded = {x for x in ends if abs(x) >= remote or is_code(x, unit)}
     coded |= _strays(points, rows, coded)
     while True:
         lows = takewhile(lambda x: x < 0 and x in coded, xs[start:stop])
@@ -98,7 +105,7 @@ def _strays(points: Points, rows: int, coded: set[int]) -> set[int]:
         return set()
     far = max(50 * unit, 5 * xs[j - 1])
     # Up to 100, a second cluster of voters is likelier, unless it is a small one.
-    if not (crowded and 3 * (running[-1] - running[j]) <= running[-1]):
+    if 3 * (running[-1] - running[j]) > running[-1]:
         outer = [x for x in outer if not 0 < x <= _LONG_SCALE * unit]
     return {x for x in outer if abs(x) >= far or (crowded and x < 0)}
 
@@ -124,8 +131,9 @@ class _Split:
         self.low = [Fraction(x, unit) for x in xs[start:i]]
         self.high = [Fraction(x, unit) for x in xs[j:stop]]
         self.lo, self.hi = Fraction(xs[i], unit), Fraction(xs[j - 1], unit)
-        self.high_is_minor = 3 * (running[stop] - running[j]) <= running[stop] - running[i]
-        self.high_is_rare = 5 * (running[stop] - running[j]) <= running[stop] - running[i]
+        below, on, above = (running[b] - running[a] for a, b in pairwise(cuts))
+        self.high_is_minor, self.high_is_rare = 2 * above <= on, 4 * above <= on
+        self.low_is_minor, self.low_is_rare = 2 * below <= on, 4 * below <= on
         self.crowded = rows >= _CROWD * (stop - start)
         # With about one row for each value, shares of the rows say nothing.
         self.listed = 2 * rows <= 3 * len(xs)
@@ -176,6 +184,10 @@ class _Split:
         if lopsided and self._fill() == 1 and (self.crowded or self.listed):
             return True
         if (lo == 0 and 2 * run >= hi) or run >= hi - 1:
+            # A scale through zero may skip the zero, but then seldom has one side nearly empty.
+            return lo == 1 and hi > 3 and self.low_is_rare
+        # In a small sample, many rows at several negative values are the scale's own left half.
+        if len(near) > 2 and not (self.crowded or self.low_is_minor or self._fill() == 1):
             return False
         if near[0] <= -7 and usual:
             return self._fill() >= Fraction(1, 2)

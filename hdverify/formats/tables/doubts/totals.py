@@ -8,9 +8,10 @@ from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
 
+from hdverify.base import words
 from hdverify.base.errors import InputError
 from hdverify.base.numbers import decimal, plain, quoted
-from hdverify.formats.tables import cells, words
+from hdverify.formats.tables import cells
 from hdverify.formats.tables.columns import Roles
 from hdverify.formats.tables.doubts.evidence import Evidence
 from hdverify.formats.tables.phrases import counted, flag, leave_or_keep, listing
@@ -209,7 +210,8 @@ def _grand_total(xs: list[int], column: Column, unplaced: int) -> int | None:
     at_mean, large = 50 * abs(x - mean) <= hi - lo, largest >= 50
     if 0 < index < len(xs) - 1:
         return index if large and at_mean and not on_step else None
-    if lo <= x <= hi:
+    # A total that needs a code often gets 0, which a scale has in its first row or not at all.
+    if lo <= x <= hi or (x == 0 < lo and (index > 0 or len(others) > 2)):
         return index if at_mean or largest >= (50 if len(others) == 2 else 10) else None
     needed = 5 if on_step else 2 if x == sum(others) else 3
     return index if large and len(others) >= needed else None

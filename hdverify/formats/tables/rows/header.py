@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from hdverify.base import words
 from hdverify.base.errors import InputError
 from hdverify.base.numbers import quoted
-from hdverify.formats.tables import words
 from hdverify.formats.tables.cells import MISSING, folded, is_number, key, trimmed
 from hdverify.formats.tables.labels import is_coded, numbered
 from hdverify.formats.tables.phrases import listing

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import filterfalse, islice
 from operator import itemgetter
 
+from hdverify.base import words
 from hdverify.base.budget import Budget
 from hdverify.base.errors import InputError
-from hdverify.formats.tables import words
 from hdverify.formats.tables.cells import trimmed
 from hdverify.formats.tables.phrases import counted
 from hdverify.formats.tables.request import Request

@@ -19,7 +19,7 @@ _log = logging.getLogger("hdverify")
 _SIGNS = {"point": (".", ","), "comma": (",", ".")}
 """Each mark, and the sign that separates thousands beside it."""
 # Shortcuts for long columns; `cells.standard` would read the same numbers, one at a time.
-_NOT_PLAIN = {mark: re.compile(rf"[^0-9{own}eE+\n-]") for mark, (own, _) in _SIGNS.items()}
+_PLAIN = {mark: f"0123456789{own}eE+-\n".encode() for mark, (own, _) in _SIGNS.items()}
 _FORMATTED = {
     mark: re.compile(
         rf"(?: *+[+−-]?+(?:[1-9][0-9]{{0,2}}+(?:[{other}][0-9]{{3}})++|[0-9]++)"
@@ -85,7 +85,7 @@ class Numerals:
 def _standard(batch: list[str], mark: Mark) -> list[str]:
     """Each cell as `exact` would spell it, or else as something that is not a number."""
     text = "\n".join(batch)
-    if not _NOT_PLAIN[mark].search(text):
+    if text.isascii() and not text.encode().translate(None, _PLAIN[mark]):
         return batch if mark == "point" else [cell.replace(",", ".") for cell in batch]
     if text.count("\n") == len(batch) - 1 and _FORMATTED[mark].fullmatch(text):
         own, other = _SIGNS[mark]

@@ -5,10 +5,11 @@ import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from hdverify.base import words
 from hdverify.base.budget import Budget
 from hdverify.base.errors import InputError
 from hdverify.base.numbers import quoted
-from hdverify.formats.tables import cells, labels, words
+from hdverify.formats.tables import cells, labels
 from hdverify.formats.tables.phrases import flag, listing
 from hdverify.formats.tables.request import Request
 from hdverify.formats.tables.written import Written

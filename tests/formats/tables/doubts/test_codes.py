@@ -46,6 +46,9 @@ def column(values):
         ([0.1, 0.2, 0.35, 0.6, 0.9], [-1]),
         (range(1, 8), [-(2**31)]),
         (range(1, 8), [32767]),
+        (range(1, 6), [99, 100]),
+        (range(1, 6), [10**9]),
+        (DECIMALS, [-1234567]),
         ([12000, 18000, 31000, 45000, 80000], [-99, 9999999]),
     ],
     ids=str,
@@ -85,6 +88,12 @@ def test_many_rows_show_unusual_codes(table, advice, scale, codes):
     assert advice(warning, "missing")[0] == codes
 
 
+def test_few_rows_under_a_scale_are_no_left_half(table, advice):
+    (warning,) = table(column([*range(1, 6)] * 10 + [*range(-5, 0)])).warnings
+    assert advice(warning, "missing")[0] == "-5,-4,-3,-2,-1"
+    assert table(column([*range(-5, 0), *range(1, 6)] * 10)).warnings == ()
+
+
 def test_many_rows_show_minus_one_under_shares(table):
     assert "--missing -1,9 " in table(column([0, 0.25, 0.5, 0.75, 1] * 20 + [-1, 9])).warnings[0]
 
@@ -122,6 +131,8 @@ def test_rounding_does_not_hide_a_code(table):
         [1, 2, 3, 4, 5, 6, 8, 9] * 2,
         [-9, -3, -1, 0, 2, 4, 7, 10],
         [1, 2, 3, 7, 8, 9],
+        [-6, -5, -5, -4, -4, -4, -2, -2, 1, 2, 2, 4, 5, 5, 6, 7, 7, 8, 10, 10],
+        [10**power for power in range(10)],
         [0, 15, 30, 40, 50, 60, 70, 85, 97, 100],
         [-1, -0.5, 0, 0.5, 1],
         [-1, 0.25, 0.5, 0.75, 1],

@@ -33,6 +33,15 @@ def test_a_total_row_gets_advice_that_is_enough(table, read, advice, kind):
     assert table(TOTALS[kind], **NAMED, where=keep, strict=True).voters == game.voters
 
 
+@pytest.mark.parametrize(
+    "rows", ["0,100 1,20 2,45 3,35", "0,40 1,5 2,10 3,12 4,8 5,5", "1,45 2,55 0,100"]
+)
+def test_a_total_that_is_coded_zero(table, read, advice, rows):
+    text = "\n".join(["x,w", *rows.split()])
+    leave, _ = advice(table(text, **NAMED).warnings[0], "where")
+    assert read(text, **NAMED, where=leave, strict=True).keys() == read(text, **NAMED).keys() - {0}
+
+
 def test_a_total_of_rounded_percentages(table):
     assert "'Land'" in table("p,x,w\nA,2,33\nB,5,33\nC,8,33\nLand,5,100\n", **NAMED).warnings[0]
 

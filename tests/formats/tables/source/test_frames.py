@@ -7,7 +7,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from hdverify import Game, InputError, load
+from hdverify import Game, InputError, load, load_parties, sweep
 
 COLUMNS = {
     "x": [1, 2, 3, 4, 5, 9, None],
@@ -59,6 +59,32 @@ def test_an_ordered_categorical_is_its_ranks(column):
     assert voters(column, missing="Refused", strict=True) == {1: 1, 3: 2}
     assert voters(column, missing=4, labels="Left=-5,Right=5") == {-5: 1, 5: 2}
     assert dict(Game(column[:4], 1).voters.points) == {1: 1, 3: 2}
+    assert Game(column[:4], 1).warnings == ()
+    (warning,) = Game(column, 1).warnings
+    assert "4 ('Refused', 1 row)" in warning
+    assert "missing=['Refused']" in warning
+
+
+@pytest.mark.parametrize(
+    ("values", "points"),
+    [
+        (pl.DataFrame({"x": [1, 2], "w": [3, 4]}), {1: 3, 2: 4}),
+        (pl.DataFrame({"x": [1, 5]}), {1: 1, 5: 1}),
+        (pl.Series([7, 7, 9]).value_counts(), {7: 2, 9: 1}),
+        (pl.Series([0.1, None], dtype=pl.Float32), {F(1, 10): 1}),
+        (pl.Series([[1, 3], [2, 4]]), {1: 3, 2: 4}),
+    ],
+)
+def test_a_game_reads_polars_by_rows(values, points):
+    assert dict(Game(values, 1).voters.points) == points
+
+
+def test_a_misspelt_keyword_is_not_ignored():
+    frame = pd.DataFrame({"name": ["A", "B"], "x": [1, 2], "w": [3, 4]})
+    with pytest.raises(InputError, match="unknown key 'weights'"):
+        sweep(frame, candidates=1, by="name", column="x", weights="w")
+    with pytest.raises(InputError, match="unknown key 'sheets'"):
+        load_parties(frame, column="x", sheets=2)
 
 
 def test_other_categoricals():

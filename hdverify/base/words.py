@@ -1,8 +1,7 @@
-"""What people call things in tables: weights, totals, missing answers, the points of a scale."""
+"""What people call things in data: weights, totals, missing answers, the points of a scale."""
 
 import re
-
-from hdverify.formats.tables.cells import folded
+import unicodedata
 
 TOTALS = frozenset(
     form(word) + colon
@@ -15,6 +14,7 @@ TOTALS = frozenset(
 )
 """Labels that leave no doubt, spelled out so that a long column can be searched quickly."""
 
+_PADDING = " \t\n\x00\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff'\"‘’“”"
 # `re` compiles each pattern on first use, which keeps the start of a run short.
 _TOTAL = (
     r"\b(?:(?:sub)?totaa?l[est]?|totaux|overall|(?:ins)?gesamt\w*|zusammen|summ[ae]|i alt|razem"
@@ -65,6 +65,16 @@ _SIDES = (
 _MIDDLE = r"\b(?:moderate|middle|cent(?:re|er|rist|ro)|neutral|neither|mitte)\b"
 _STRONG = r"\b(?:very|extreme\w*|strong\w*|far|hard|sehr|extrême)\b"
 _WEAK = r"\b(?:slight\w*|somewhat|lean\w*|moderately|cent(?:re|er|ro)|eher)\b"
+
+
+def trimmed(cell: str) -> str:
+    """Without the spaces, quotes and invisible characters around it."""
+    return cell.strip(_PADDING)
+
+
+def folded(cell: str) -> str:
+    """The form in which names and labels are compared: in any letter case, however padded."""
+    return " ".join(unicodedata.normalize("NFKC", trimmed(cell)).casefold().split())
 
 
 def _name(text: str) -> str:
