@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from hdverify.base.budget import Budget
@@ -19,6 +20,7 @@ from hdverify.formats.tables.rows.taking import Rows
 from hdverify.formats.tables.source.opening import open_source, reading, shown_name
 from hdverify.formats.tables.source.shapes import Grid, Source
 from hdverify.formats.tables.table import Table
+from hdverify.formats.tables.values.marks import Numerals
 from hdverify.formats.tables.values.reading import Values, rounded
 from hdverify.formats.tables.written import Codebook, Written, kept
 from hdverify.game.voters.electorate import Voters
@@ -90,7 +92,8 @@ def _selected(
         column = taken[index]
         if isinstance(source, Grid) and source.sheet is not None:
             _refuse_formulas(column)
-        judge = selection.Filter(column, values.request, values.budget)
+        mark = partial(values.mark, Numerals(column, values.budget), [])
+        judge = selection.Filter(column, values.request, values.budget, mark)
         passing = judge.passing(own)
         values.warnings += codes.among_compared(judge, passing, own)
         passes.append(map(passing.__contains__, column.cells))

@@ -4,11 +4,11 @@ import logging
 import operator
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 from hdverify.base.budget import Budget
 from hdverify.base.errors import InputError
@@ -41,10 +41,12 @@ def keeps_all(conditions: list[Condition]) -> bool:
 
 
 class Filter:
-    """Judges the distinct cells of one column."""
+    """Judges the distinct cells of one column. Only a comparison asks for its decimal `mark`."""
 
-    def __init__(self, column: Written, request: Request, budget: Budget) -> None:
-        self.column, self.request, self.budget = column, request, budget
+    def __init__(
+        self, column: Written, request: Request, budget: Budget, mark: Callable[[], cells.Mark]
+    ) -> None:
+        self.column, self.request, self.budget, self._mark = column, request, budget, cache(mark)
         self.by_key: dict[Fraction | str, set[str]] = defaultdict(set)
         for cell in set(column.cells):
             budget.check()
@@ -166,18 +168,11 @@ class Filter:
 
     def amount(self, cell: str) -> Fraction | datetime | None:
         """The number or the date in a cell."""
-        if (number := cells.standard(cell, self._mark)) or cells.is_number(cell):
+        if (number := cells.standard(cell, self._mark())) or cells.is_number(cell):
             return cells.value(number or cell)
         if label := labels.numbered(cell):
             return Fraction(label.code)
         return _iso_date(cell)
-
-    @cached_property
-    def _mark(self) -> cells.Mark:
-        if self.column.codebook.stored:
-            return "point"
-        shown = {cells.shown_mark(cell) for same in self.by_key.values() for cell in same}
-        return self.request.decimal or ("comma" if "comma" in shown else "point")
 
 
 def _letters(key: Fraction | str) -> str | None:

@@ -71,14 +71,17 @@ class Values:
     def numbers(self, columns: list[Written]) -> list[Column]:
         numerals = [Numerals(column, self.budget) for column in columns]
         typed = [own for own in numerals if not own.column.codebook.stored]
-        found = []
-        for own in numerals:
-            mark = self.request.decimal if own in typed else "point"
-            if mark is None:
-                mark, warnings = choose_mark(own, typed, self.sample, self.delimiter)
-                self.warnings += warnings
-            found.append(own.read(mark))
-        return found
+        return [own.read(self.mark(own, typed)) for own in numerals]
+
+    def mark(self, own: Numerals, typed: list[Numerals]) -> cells.Mark:
+        """The decimal mark of a column, which may follow others that were `typed` as text."""
+        if own.column.codebook.stored:
+            return "point"
+        if self.request.decimal is not None:
+            return self.request.decimal
+        mark, warnings = choose_mark(own, typed, self.sample, self.delimiter)
+        self.warnings += (warning for warning in warnings if warning not in self.warnings)
+        return mark
 
     def _answered(self, columns: list[Written], found: list[meanings.Meanings]) -> list[Written]:
         """Without the rows whose cell is blank, or says in some other way that it is missing."""

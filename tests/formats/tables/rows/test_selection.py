@@ -93,3 +93,11 @@ def test_a_day_holds_all_of_its_hours(read):
 def test_an_empty_list_of_values_keeps_no_row(table):
     with pytest.raises(InputError, match="no value for 'g'"):
         table("g,x\nA,1\nB,2\n", where={"g": []})
+
+
+def test_a_comparison_does_not_guess_the_decimal_mark(read):
+    text = "income;x\n950;1\n1.250;2\n12.000;3\n"
+    with pytest.raises(InputError, match="--decimal"):
+        read(text, where="income<2000")
+    assert list(read(text, where="income<2000", decimal="comma")) == [1, 2]
+    assert list(read("share;x\n1,250;0,5\n2,500;1,5\n", where="share>2")) == [1.5]
