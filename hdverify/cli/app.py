@@ -1,6 +1,7 @@
 """The `hdverify` command: its subcommands, and how each kind of failure ends."""
 
 import errno
+import gc
 import logging
 import os
 import sys
@@ -71,7 +72,7 @@ def _root(
     """
 
 
-def build() -> typer.Typer:
+def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         callback=_root,
         add_completion=False,
@@ -80,7 +81,7 @@ def build() -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in COMMANDS:
+    for name in names:
         app.command(name, cls=GroupedCommand)(import_module(f"hdverify.cli.{name}").command)
     return app
 
@@ -90,7 +91,9 @@ def run(arguments: Sequence[str]) -> int:
     log, handler = logging.getLogger("hdverify"), StderrHandler()
     log.setLevel(logging.INFO)
     log.addHandler(handler)
-    command = typer.main.get_command(build())
+    # Importing and building every command takes longer than a small solve does.
+    asked = [name for name in arguments[:1] if name in COMMANDS]
+    command = typer.main.get_command(build(asked or COMMANDS))
     try:
         try:
             with command.make_context("hdverify", list(arguments)) as context:
@@ -128,6 +131,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    # Most objects come from imports and live to the end, so looking for cycles seldom pays.
+    gc.set_threshold(20_000)
     for name in ("stdout", "stderr"):
         # Python has no stream for a descriptor that was closed before it started.
         stream = getattr(sys, name) or open(os.devnull, "w")  # noqa: SIM115
@@ -145,4 +150,5 @@ def main() -> NoReturn:
     native = sys.modules.get("hdverify.base.native")
     if status == _CLOSED_PIPE or (native and native.is_compiling()):
         os._exit(status)
+    gc.freeze()
     sys.exit(status)
