@@ -1,9 +1,12 @@
+import gc
 import json
 from dataclasses import dataclass
 
 import pytest
 from effort import some
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis.internal.conjecture import providers
+from hypothesis.internal.constants_ast import Constants
 
 from hdverify.cli.app import run
 
@@ -13,9 +16,21 @@ settings.register_profile(
     deadline=None,
     database=None,
     max_examples=some(60),
+    phases=[Phase.explicit, Phase.generate, Phase.shrink],
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Hypothesis would also draw the constants that it finds in the modules loaded so far. A test's
+# examples, and its time, would then depend on which tests ran before it.
+providers._get_local_constants = Constants
+
+# The libraries hold many objects that never die, and each full collection visits them all.
+gc.set_threshold(20_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @dataclass

@@ -3,16 +3,21 @@
 In a `console` block, each `$` line is run by bash, and the lines below it must match its stdout:
 `...` matches anything, and a command that does not exit with 0 ends with `# exit N`. A `python`
 block is executed, or run as a doctest. A block with `title="NAME"` is written to that file.
+
+A line that needs nothing of a shell runs in this process instead, unless THOROUGH is set.
 """
 
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
+from dataclasses import astuple
 from pathlib import Path
 
 import pytest
+from effort import THOROUGH
 
 import hdverify
 from hdverify.cli.app import COMMANDS
@@ -22,6 +27,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 INDEX = ROOT / "docs" / "README.md"
 LINK = re.compile(r'(?:\]\(|src=")(?!https?:)([^)"]+)')
+PLAIN = re.compile(r"hdverify [\w ,./:=%-]*")
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -29,22 +35,23 @@ def label(page):
     return page.relative_to(ROOT).as_posix()
 
 
-def run_console(block):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+def in_bash(command):
+    done = subprocess.run(
+        ["bash", "-c", command], capture_output=True, text=True, stdin=subprocess.DEVNULL
+    )
+    return done.returncode, done.stdout, done.stderr
+
+
+def run_console(block, cli):
     for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
-        command, _, expected = example.partition("\n")
-        status = re.search(r"# exit (\d+)$", command)
-        done = subprocess.run(
-            ["bash", "-c", command.replace("scripts/run", "hdverify")],
-            capture_output=True,
-            text=True,
-            env=os.environ | {"PATH": path},
-            stdin=subprocess.DEVNULL,
-        )
-        assert done.returncode == (int(status[1]) if status else 0), (command, done.stderr)
-        assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), (
-            f"$ {command}\n{done.stdout}"
-        )
+        line, _, expected = example.partition("\n")
+        command, _, wanted = line.replace("scripts/run", "hdverify").partition("# exit ")
+        if PLAIN.fullmatch(command) and not THOROUGH:
+            status, out, err = astuple(cli(*shlex.split(command)[1:]))
+        else:
+            status, out, err = in_bash(command)
+        assert status == int(wanted or 0), (command, err)
+        assert doctest.OutputChecker().check_output(expected, out, FLAGS), f"$ {command}\n{out}"
 
 
 def run_python(block, names, page):
@@ -57,7 +64,8 @@ def run_python(block, names, page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=label)
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, cli, capsys):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     names = {}
@@ -66,7 +74,8 @@ def test_examples(page, tmp_path, monkeypatch):
             Path(title).parent.mkdir(parents=True, exist_ok=True)
             Path(title).write_text(block, encoding="utf-8")
         elif language == "console":
-            run_console(block)
+            capsys.readouterr()
+            run_console(block, cli)
         elif language == "python":
             run_python(block, names, page)
 

@@ -66,12 +66,10 @@ class Trials:
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         self.items = session.items
         if not session.testsfailed:
-            _warm_up_hypothesis()
             self.tests, self.left_out, modules = _forked(self._baseline)
             for module in modules:
                 with suppress(Exception):
                     importlib.import_module(module)
-            _warm_up_hypothesis()
             gc.collect()
             self._functions = [
                 thing
@@ -154,13 +152,6 @@ class Trials:
         names = [self.items[test.item].nodeid for test in tests]
         command = [sys.executable, "-m", "pytest", "-x", "--tb=no", *names]
         return -1 if subprocess.run(command, check=False).returncode else None
-
-
-def _warm_up_hypothesis() -> None:
-    """It reads every loaded module for constants, for seconds. Each fork would repeat that."""
-    from hypothesis import given, strategies
-
-    given(strategies.integers())(lambda _: None)()
 
 
 def _paired(old: CodeType, new: CodeType) -> Iterator[tuple[CodeType, CodeType]]:

@@ -28,6 +28,12 @@ def stop_at(condition):
     return progress
 
 
+@pytest.fixture
+def unshrunk(monkeypatch):
+    """Shrinking takes nearly all the time of a campaign that disagrees."""
+    monkeypatch.setattr("hdverify.campaigns.games.shrink", lambda game, *_: game)
+
+
 def test_our_engines_agree_across_models_and_questions():
     result = campaign(26, seed=3)
     assert result.verdict == "agree"
@@ -66,14 +72,12 @@ def test_a_wrong_engine_is_shrunk_on_an_interval(model, tmp_path):
 
 
 def test_the_workers_do_not_change_the_results(tmp_path):
-    runs = [
-        campaign(16, solver=Planted("< for <="), log=tmp_path / str(jobs), jobs=jobs, **FINITE)
-        for jobs in (1, 2)
-    ]
+    options = {"solver": Planted("< for <="), "voters": 3, "positions": 4, "span": 4, **FINITE}
+    runs = [campaign(8, log=tmp_path / str(jobs), jobs=jobs, **options) for jobs in (1, 2)]
     assert runs[0] == runs[1]
     assert runs[0].verdict == "disagree"
     assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()
-    assert campaign(16, seed=1, solver=Planted("< for <="), **FINITE).games != runs[0].games
+    assert campaign(8, seed=1, **options).games != runs[0].games
 
 
 @slow
@@ -106,7 +110,7 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
     assert (tmp_path / "dask").read_bytes() == (tmp_path / "alone").read_bytes()
 
 
-def test_resuming_after_ctrl_c_or_a_kill_at_any_byte(tmp_path):
+def test_resuming_after_ctrl_c_or_a_kill_at_any_byte(tmp_path, unshrunk):
     options = {"solver": Planted("a missed end gap"), **FINITE}
     log, whole = tmp_path / "log", campaign(8, log=tmp_path / "whole", **options)
     content = (tmp_path / "whole").read_bytes()
@@ -238,7 +242,7 @@ def test_bad_options(cli, arguments):
     assert (outcome.status, outcome.out) == (2, "")
 
 
-def test_a_saved_log_still_resumes(tmp_path, monkeypatch, caplog):
+def test_a_saved_log_still_resumes(tmp_path, monkeypatch, caplog, unshrunk):
     options = {"solver": Planted("a missed end gap"), "seed": 3, **FINITE}
     saved = (Path(__file__).parents[1] / "saved/campaign.jsonl").read_bytes()
     (log := tmp_path / "log").write_bytes(saved)

@@ -154,9 +154,9 @@ def test_a_models_name_is_never_folded(cli, monkeypatch, columns):
 
 
 def test_a_terminal_gets_messages_wrapped_between_words(cli, monkeypatch):
-    whole = cli("solve", "paper/figure-2").err
+    whole = cli(*EXPORT, "-").err
     monkeypatch.setenv("COLUMNS", "30")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    wrapped = cli("solve", "paper/figure-2").err.replace("\r\x1b[K", "")
+    wrapped = cli(*EXPORT, "-").err.replace("\r\x1b[K", "")
     assert whole.count("\n") == 1 and wrapped.split() == whole.split()
     assert max(map(len, wrapped.splitlines())) <= 30

@@ -19,9 +19,10 @@ def votes_at(game, x, rivals):
         distances = [abs(voter - other) for other in (x, *rivals)]
         if distances[0] == min(distances):
             votes += weight / distances.count(distances[0])
+    left = [(x + other) / 2 for other in rivals if other < x]
+    right = [(x + other) / 2 for other in rivals if other > x]
     for piece in game.voters.density.pieces:
-        lo = max([piece.lo, *((x + other) / 2 for other in rivals if other < x)])
-        hi = min([piece.hi, *((x + other) / 2 for other in rivals if other > x)])
+        lo, hi = max([piece.lo, *left]), min([piece.hi, *right])
         if lo < hi:
             votes += (hi - lo) * (piece.height_lo + piece.slope * ((lo + hi) / 2 - piece.lo))
     return votes
