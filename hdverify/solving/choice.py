@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from hdverify.base.errors import InputError, Unsupported
 from hdverify.engines import registry
+from hdverify.engines.gridded import board_for
 from hdverify.engines.interface import Engine, Query, Task
 from hdverify.game.game import Game
 
@@ -11,8 +12,8 @@ Named = tuple[str, Engine]
 Choice = str | Named | None
 """An engine's name; a name and an engine that is not registered; or None for one that fits."""
 
-_PREFERRED = ("dp", "brute", "z3", "cpsat")
-"""Fastest first. `brute` declines a game as soon as a solver is likely to be quicker."""
+_SOLVER_STEPS = 100_000_000
+"""This, doubled for each candidate, is how many steps `brute` makes while a solver decides."""
 
 _EXACT_SECONDS = 10
 """How long Z3 gets to decide a density exactly, when `dp` can bracket it instead."""
@@ -31,6 +32,8 @@ class Plan:
     notes: tuple[str, ...] = ()
     passed_over: tuple[str, ...] = ()
     """Why the preferred engine was not chosen."""
+    spares: tuple[str, ...] = ()
+    """The engines to turn to, if this one finds the game too large only once it has begun."""
 
     def for_trial(self, query: Query) -> Query:
         seconds = min(_EXACT_SECONDS, query.budget.remaining() / 2)
@@ -41,6 +44,14 @@ class Plan:
 
     def refused(self, name: str, reason: str) -> Unsupported:
         return Unsupported(". ".join([_cannot(name, reason), *self.passed_over]))
+
+    def spare(self, game: Game, task: Task, query: Query, reason: str) -> "Plan | None":
+        """The next engine that takes the game, now that this one has declined it."""
+        for k, name in enumerate(self.spares):
+            if not (engine := registry.engine(name)).refusal(game, task, query):
+                passed_over = (_cannot(self.name, reason), *self.passed_over)
+                return Plan(name, engine, passed_over=passed_over, spares=self.spares[k + 1 :])
+        return None
 
 
 def task_of(query: Query, *, best: bool, every: bool, count: bool, unique: bool) -> Task:
@@ -60,7 +71,9 @@ def choose(game: Game, task: Task, query: Query, choice: Choice) -> Plan:
     name, engine = choice if isinstance(choice, tuple) else (choice, registry.engine(choice))
     if reason := engine.refusal(game, task, query):
         able = (
-            other for other in _PREFERRED if not registry.engine(other).refusal(game, task, query)
+            other
+            for other in _preferred(game, task, query)
+            if not registry.engine(other).refusal(game, task, query)
         )
         hint = f"; try --engine {other}" if (other := next(able, None)) else ""
         raise Unsupported(_cannot(name, reason) + hint)
@@ -84,14 +97,45 @@ def unanswerable(game: Game, task: Task) -> str | None:
     return None
 
 
+def _preferred(game: Game, task: Task, query: Query) -> tuple[str, ...]:
+    """The engines, from the likely fastest. The benchmark's `scoring` part measures this choice.
+
+    It follows the game alone, never a clock, so the same engine answers on every machine.
+    """
+    rules = game.rules
+    if rules.local or game.model == "density":
+        return "dp", "brute", "z3", "cpsat"
+    # Z3 needs no grid, which pays on an interval, unless it has the best rival's votes to follow.
+    gridless = game.model == "points" and rules.goal != "margin"
+    solvers = ("z3", "cpsat") if gridless else ("cpsat", "z3")
+    return (
+        ("dp", "brute", *solvers) if _suits_brute(game, task, query) else ("dp", *solvers, "brute")
+    )
+
+
+def _suits_brute(game: Game, task: Task, query: Query) -> bool:
+    from hdverify.engines.brute.engine import ENGINE, work
+
+    # A solver pays for each profile that it lists. Under `win`, equilibria tend to be many, so
+    # `brute` soon meets one. On a circle of finitely many positions, the solvers gain too little.
+    if task == "list" or game.rules.goal == "win" or (game.rules.circle and game.model == "finite"):
+        return True
+    if ENGINE.refusal(game, task, query):
+        return False
+    return work(board_for(game, query)) <= _SOLVER_STEPS << game.candidates
+
+
 def _automatic(game: Game, task: Task, query: Query) -> Plan:
     reasons: list[str] = []
-    for name in _PREFERRED:
+    order = _preferred(game, task, query)
+    for k, name in enumerate(order):
         engine = registry.engine(name)
         if reason := engine.refusal(game, task, query):
             reasons.append(_cannot(name, reason))
             continue
-        plan = Plan(name, engine, passed_over=tuple(reasons[:1]))
+        # A game that `dp` takes, and then finds too large, is not worth giving to the others.
+        spares = () if name == "dp" else order[k + 1 :]
+        plan = Plan(name, engine, passed_over=tuple(reasons[:1]), spares=spares)
         exact_question = game.model == "density" and task == "decide" and not query.epsilon
         return _exact_first(plan, game, query) if exact_question and name == "dp" else plan
     raise Unsupported(". ".join(reasons))

@@ -124,10 +124,3 @@ def _blur(game: Game, profile: tuple[Real, ...]) -> Fraction:
         return Fraction(0)
     boundaries = 8 if game.rules.goal == "margin" else 4
     return boundaries * max(widths) * game.voters.density.peak / game.voters.total
-
-
-def reviewed(
-    game: Game, engine: str, answer: Answer, epsilon: Fraction | None, tolerance: Fraction
-) -> Solution:
-    """`Reviewer.solution`, for a single answer."""
-    return Reviewer(game, epsilon, tolerance).solution(engine, answer)

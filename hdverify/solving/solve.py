@@ -1,9 +1,10 @@
 """`solve`: ask an engine, and hold its answer to the exact rules."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 from hdverify.base.algebraic import rational
 from hdverify.base.budget import Budget, Progress
@@ -19,6 +20,8 @@ from hdverify.solving import tabulated
 from hdverify.solving.choice import Choice, choose, task_of
 from hdverify.solving.review import FalseAnswer, Reviewer
 from hdverify.solving.solution import Solution
+
+_Begun = TypeVar("_Begun")
 
 
 def solve(
@@ -103,10 +106,7 @@ class Job:
 
     def run(self) -> Solution:
         with self._stoppable():
-            if self.task == "best":
-                self._close_in()
-            else:
-                self._decide()
+            self._begin(self._close_in if self.task == "best" else self._decide)
             if self.counting:
                 none = self.answer.status == "none"
                 self.count = 0 if none else self.engine.count(self.game, self.query)
@@ -122,7 +122,7 @@ class Job:
         most = most_listed(self.game.voters, len(positions) if isinstance(positions, Finite) else 1)
         with self._stoppable():
             listed = 0
-            for listed, profile in enumerate(self.engine.equilibria(self.game, self.query), 1):
+            for listed, profile in enumerate(self._begin(self._listing), 1):
                 if listed > most:
                     raise LimitReached(str(too_many(most)))
                 self.reviewer.check(self.name, Answer("found", profile))
@@ -156,6 +156,20 @@ class Job:
             solution = replace(solution, status="unknown")
             notes.append(self.stopped)
         return tabulated.qualified(replace(solution, count=self.count, notes=tuple(notes)))
+
+    def _begin(self, work: Callable[[], _Begun]) -> _Begun:
+        """Set the engine to work, or a spare one if the game turns out too large for it."""
+        while True:
+            try:
+                return work()
+            except Unsupported as refusal:
+                spare = self.plan.spare(self.game, self.task, self.query, str(refusal))
+                if spare is None:
+                    raise
+                self.plan, self.name, self.engine = spare, spare.name, spare.engine
+
+    def _listing(self) -> Iterator[Profile]:
+        return self.engine.equilibria(self.game, self.query)
 
     def _close_in(self) -> None:
         """Follow the engine's brackets on the least regret, until one is narrow enough."""

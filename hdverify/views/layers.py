@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import networkx
 
 from hdverify.base.errors import Unsupported
-from hdverify.engines.interface import TOLERANCE, Answer
+from hdverify.engines.interface import Answer
 from hdverify.game.game import Game
-from hdverify.solving.review import reviewed
+from hdverify.solving.review import Reviewer
 from hdverify.views.markup import legible
 from hdverify.views.text.election import wanted
 from hdverify.views.text.terminal import positions
@@ -55,7 +55,7 @@ def headline(graph: Layered, game: Game, epsilon: Fraction) -> str:
         said = f"No {wanted(epsilon)} exists: no path reaches layer {graph.graph['dies_at']}."
     else:
         answer = Answer("found", graph.graph["profile"])
-        reviewed(game, "graph", answer, epsilon, TOLERANCE)
+        Reviewer(game, epsilon).check("graph", answer)
         article = "a" if epsilon else "an"
         said = (
             f"The marked path is {positions(graph.graph['profile'])}, {article} {wanted(epsilon)}."

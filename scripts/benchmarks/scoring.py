@@ -1,7 +1,10 @@
 """Scores, the other goals and the circle, on finitely many shared positions."""
 
+import sys
+from pathlib import Path
+
 from bench import Bench, solves, warm_seconds, worst
-from measure import duration, heading, row
+from measure import duration, heading, row, run
 
 RULES = ("borda", "margin", "win", "circle")
 
@@ -32,3 +35,4 @@ def scoring(bench: Bench) -> None:
     for label, size, counts, *question in jobs:
         game = bench.finite("random", size)
         row(label, *(worst(solves(game, counts, *question, *_flags(r, size))) for r in RULES))
+    print(run(sys.executable, Path(__file__).with_name("choices.py")).output, end="")

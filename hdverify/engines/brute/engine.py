@@ -19,7 +19,7 @@ from hdverify.reductions.board import Board
 
 _MOST_STEPS = 20_000_000_000
 _MOST_PLAIN_STEPS = 400_000_000
-"""For votes beyond 62 bits, which run as plain Python."""
+"""For votes beyond 60 bits, which run as plain Python."""
 _MOST_DISTANCES = 20_000_000
 
 PATIENCE = 5_000_000
@@ -33,11 +33,10 @@ class Brute(GridEngine):
         if reason := super().refusal(game, task, query):
             return reason
         board = board_for(game, query)
-        voters = ballots.voter_count(board)
         long = game.voters.points.running[-1].bit_length() > 48
         if (
-            _placings(board) * _steps(board, voters) > (_MOST_PLAIN_STEPS if long else _MOST_STEPS)
-            or voters * len(board.moves) > _MOST_DISTANCES
+            work(board) > (_MOST_PLAIN_STEPS if long else _MOST_STEPS)
+            or ballots.voter_count(board) * len(board.moves) > _MOST_DISTANCES
         ):
             return _too_many(board)
         return None
@@ -57,6 +56,11 @@ class Brute(GridEngine):
             search.slack = gain - 1
         assert best is not None
         yield best._replace(lower_bound=best.regret)
+
+
+def work(board: Board) -> int:
+    """About how many steps it takes to try every profile."""
+    return _placings(board) * _steps(board, ballots.voter_count(board))
 
 
 def _placings(board: Board) -> int:
