@@ -117,8 +117,7 @@ def campaign(
     panel, budget = Panel.of(engines, solver, width, snap, limit), Budget(time_limit, progress)
     one_question = best or epsilon is not None or bool(panel.solvers)
     questions = (question(epsilon, best),) if one_question else ()
-    if not (candidates is None or isinstance(candidates, range)):
-        candidates = candidate_range(str(candidates))
+    counts = candidate_range(candidates)
     flags = stated(
         shared=shared, ties=ties, fixed=fixed, reach=reach, scores=scores, goal=goal, circle=circle
     )
@@ -126,7 +125,7 @@ def campaign(
     # Under rules that are not local, only one engine takes a density on an interval.
     lone = model is None and not (variants.take_densities and variants.given.local)
     models = _models(model, point_voters or lone)
-    bounds = Bounds(models, candidates, voters, positions, span, weight, variants=variants)
+    bounds = Bounds(models, counts, voters, positions, span, weight, variants=variants)
     plan = Plan(seed, bounds, point_voters, panel, questions)
     totals = _Totals(plan, games, None if save is None else Path(save))
     try:

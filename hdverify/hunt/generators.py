@@ -122,8 +122,11 @@ class Bounds:
         )
 
 
-def candidate_range(text: str) -> range:
-    """Read `4` or `2..5`."""
+def candidate_range(given: int | str | range | None) -> range | None:
+    """Read `4` or `2..5`. A range, or None, stays as it is."""
+    if given is None or isinstance(given, range):
+        return given
+    text = str(given)
     first, dots, last = text.partition("..")
     ends = (first.strip(), (last if dots else first).strip())
     if not all(end.isascii() and end.isdigit() and len(end) < 10 for end in ends):

@@ -73,9 +73,7 @@ def find_counterexample(
         raise InputError(f"the method is one of {', '.join(METHODS)}, not {quoted(method)}")
     if games is not None and not (type(games) is int and 1 <= games <= 10**18):
         raise InputError(f"the number of games must be at least 1, not {quoted(games)}")
-    counts = candidates
-    if not (counts is None or isinstance(counts, range)):
-        counts = candidate_range(str(counts))
+    counts = candidate_range(candidates)
     flags = stated(
         shared=shared, ties=ties, fixed=fixed, reach=reach, scores=scores, goal=goal, circle=circle
     )

@@ -35,13 +35,12 @@ def games(
         from hypothesis import strategies as st
     except ImportError:
         raise ImportError("games() needs Hypothesis: pip install 'hdverify[testing]'") from None
-    if not (candidates is None or isinstance(candidates, range)):
-        candidates = candidate_range(str(candidates))
+    counts = candidate_range(candidates)
     models: Any = tuple(name.strip() for name in model.split(","))
     drawn = _keys(rules)
     given = Rules.of(rules if drawn is None else None)
     variants = Variants(given, frozenset(drawn or ()))
-    bounds = Bounds(models, candidates, voters, positions, span, weight, variants=variants)
+    bounds = Bounds(models, counts, voters, positions, span, weight, variants=variants)
 
     @st.composite
     def game(draw: "DrawFn") -> Game:
