@@ -45,6 +45,8 @@ class Budget:
 
     def with_overtime(self) -> "Budget":
         """This budget, for evaluating one profile, but lasting at least a moment from now."""
+        if self.remaining() >= OVERTIME_SECONDS:
+            return self
         longer = copy(self)
-        longer._deadline = max(self._deadline, time.monotonic() + OVERTIME_SECONDS)
+        longer._deadline = time.monotonic() + OVERTIME_SECONDS
         return longer

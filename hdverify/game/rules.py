@@ -1,6 +1,5 @@
 """Votes, best responses and regret of a profile. Every answer is re-evaluated here."""
 
-from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,7 +10,7 @@ from hdverify.base.errors import LimitReached
 from hdverify.base.numbers import Profile
 from hdverify.game.entry import Entry, Gap
 from hdverify.game.game import Game
-from hdverify.game.tally import Line, Tally
+from hdverify.game.tally import Line, Placing, Tally
 
 _ZERO = Fraction(0)
 
@@ -143,8 +142,8 @@ class Judge:
         self._moves: _Moves | None = None
 
     def outcome(self, profile: Profile) -> Outcome:
-        moves, line = self._placed(profile)
-        return _counted(moves.tally, line, _sites(moves.tally, line, profile))
+        moves, placing = self._placed(profile)
+        return _counted(moves.tally, placing)
 
     def evaluate(self, profile: Profile, budget: Budget | None = None) -> Evaluation:
         """Judge a profile that `Game.profile` has accepted.
@@ -152,9 +151,8 @@ class Judge:
         Under local rules this is linear in the voters and positions: a mover's leaving changes only
         the gaps and the sites beside it, so all other moves are worked out once, for a newcomer.
         """
-        rules, (moves, line) = self.game.rules, self._placed(profile)
-        sites = _sites(moves.tally, line, profile)
-        counted = _counted(moves.tally, line, sites)
+        rules, (moves, placing) = self.game.rules, self._placed(profile)
+        (line, sites, _), counted = placing, _counted(moves.tally, placing)
         slots = range(2 * len(line.sizes) + 1 if moves.local else 0)
         offers = {slot: offer for slot in slots if (offer := moves.best(line, slot, budget))}
         richest = sorted(offers, key=lambda slot: offers[slot].entry.rank, reverse=True)[:6]
@@ -185,12 +183,13 @@ class Judge:
             tuple([best[site] for site in sites]),
         )
 
-    def _placed(self, profile: Profile) -> tuple["_Moves", Line]:
+    def _placed(self, profile: Profile) -> tuple["_Moves", Placing]:
         moves = self._moves
-        if moves and not moves.full and (line := moves.tally.refit(profile)):
-            return moves, line
-        moves = self._moves = _Moves(Tally(self.game, profile))
-        return moves, moves.tally.line(profile)
+        if not moves or moves.full or not (placing := moves.tally.placing(profile)):
+            moves = self._moves = _Moves(Tally(self.game, profile))
+            placing = moves.tally.placing(profile)
+            assert placing is not None
+        return moves, placing
 
 
 class _Moves:
@@ -240,24 +239,15 @@ class _Moves:
         return _Option(Entry(tally.fraction(payoff, tally.per_payoff), x))
 
 
-def _sites(tally: Tally, line: Line, positions: Profile) -> list[int]:
-    """Where each of these candidates stands. The paper's paired candidates have a site each."""
-    if tally.game.rules.paper:
-        return list(range(len(positions)))
-    return [bisect_left(line.places, tally.place(x)) for x in positions]
-
-
-def _counted(tally: Tally, line: Line, sites: list[int]) -> Outcome:
-    """The election, with the movers at these sites."""
-    rules, held = tally.game.rules, tally.votes(*line)
-    votes = tuple([tally.fraction(held[site], tally.per_vote) for site in sites])
-    fixed = tuple(
-        [tally.fraction(held[k], tally.per_vote) for k in _sites(tally, line, rules.fixed)]
-    )
-    if rules.goal == "votes":
-        return Outcome(votes, fixed, votes)
-    payoffs = [tally.fraction(tally.payoff(line.sizes, held, k), tally.per_payoff) for k in sites]
-    return Outcome(votes, fixed, tuple(payoffs))
+def _counted(tally: Tally, placing: Placing) -> Outcome:
+    (sizes, places), fraction = placing.line, tally.fraction
+    held = tally.votes(sizes, places)
+    at_sites = [fraction(votes, tally.per_vote) for votes in held]
+    votes, fixed = [at_sites[k] for k in placing.movers], [at_sites[k] for k in placing.fixed]
+    if tally.game.rules.goal == "votes":
+        return Outcome(tuple(votes), tuple(fixed), tuple(votes))
+    payoffs = [fraction(tally.payoff(sizes, held, k), tally.per_payoff) for k in placing.movers]
+    return Outcome(tuple(votes), tuple(fixed), tuple(payoffs))
 
 
 def _best(options: Iterable[_Option | None]) -> _Option | None:

@@ -33,14 +33,21 @@ class Line(NamedTuple):
 
     def changed(self, site: int, by: int) -> "Line":
         """With one more or one fewer at a site, which goes once it is empty."""
-        sizes, places = list(self.sizes), list(self.places)
-        sizes[site] += by
-        if not sizes[site]:
-            del sizes[site], places[site]
-        return Line(tuple(sizes), tuple(places))
+        sizes, places = self
+        if size := sizes[site] + by:
+            return Line((*sizes[:site], size, *sizes[site + 1 :]), places)
+        return Line(sizes[:site] + sizes[site + 1 :], places[:site] + places[site + 1 :])
 
     def part(self, start: int, stop: int) -> "Line":
         return Line(self.sizes[start:stop], self.places[start:stop])
+
+
+class Placing(NamedTuple):
+    """A line, with the site of each mover and of each fixed candidate."""
+
+    line: Line
+    movers: list[int]
+    fixed: list[int]
 
 
 class Step(NamedTuple):
@@ -82,8 +89,11 @@ class Tally:
             self.reach = None
         scores = game.scores
         self._start = whole(positions.lo, self.scale)
+        self._in_order = rules.paper
         self._fixed = [self.place(x) for x in rules.fixed]
-        self._crowd = max(Counter(standing).values(), default=0) if rules.shared else 1
+        self._crowd = (
+            max(Counter(map(self.place, standing)).values(), default=0) if rules.shared else 1
+        )
         ties = range(1, 2 * self._crowd + 3) if rules.shared else (2,)
         unit = math.lcm(*{s.denominator for s in scores}) * math.lcm(*ties)
         self._sums = list(accumulate((whole(score, unit) for score in scores), initial=0))
@@ -97,21 +107,36 @@ class Tally:
         self.fraction = lru_cache(_REMEMBERED)(Fraction)
         """Making a `Fraction` takes longer than counting a candidate's votes."""
 
-    def refit(self, profile: Sequence[Fraction]) -> Line | None:
-        """The line of another profile, if these units serve for it too."""
-        if any(self.scale % (4 * x.denominator) for x in profile):
+    def placing(self, profile: Sequence[Fraction]) -> Placing | None:
+        """Where everyone stands. None if another profile needs finer units than these."""
+        places = []
+        for x in profile:
+            numerator, denominator = x.as_integer_ratio()
+            factor, off = divmod(self.scale, denominator)
+            if off or factor % 4:
+                return None
+            places.append(self._wrapped(numerator * factor))
+        line = self._line(places)
+        if max(line.sizes) > self._crowd:
             return None
-        line = self.line(profile)
-        return line if max(line.sizes) <= self._crowd else None
+        if self._in_order:
+            return Placing(line, list(range(len(places))), [])
+        sites = [bisect_left(line.places, x) for x in places + self._fixed]
+        return Placing(line, sites[: len(places)], sites[len(places) :])
 
     def place(self, x: Fraction) -> int:
         """Where a position lies on the line."""
-        place, start = whole(x, self.scale), self._start
-        return start + (place - start) % self.lap if self.lap else place
+        return self._wrapped(whole(x, self.scale))
+
+    def _wrapped(self, place: int) -> int:
+        return self._start + (place - self._start) % self.lap if self.lap else place
 
     def line(self, profile: Iterable[Fraction]) -> Line:
         """The movers and the fixed. The paper's paired candidates stay two sites, in order."""
-        places = sorted([*map(self.place, profile), *self._fixed])
+        return self._line([*map(self.place, profile)])
+
+    def _line(self, movers: list[int]) -> Line:
+        places = sorted(movers + self._fixed)
         if not self.game.rules.shared:
             return Line((1,) * len(places), tuple(places))
         crowds = dict.fromkeys(places, 0)
@@ -121,15 +146,15 @@ class Tally:
 
     def seat(self, sizes: tuple[int, ...], site: int) -> Seat:
         """For each of the candidates at one site, when `sizes` says how many stand at each."""
-        if (sizes, site) not in self._seats:
+        if (seat := self._seats.get((sizes, site))) is None:
             before, after, lap = range(site), range(site + 1, len(sizes)), self.lap
             left = chain(
                 zip(before[::-1], repeat(0)), zip(after[::-1] if lap else (), repeat(-lap))
             )
             right = chain(zip(after, repeat(0)), zip(before if lap else (), repeat(lap)))
             steps = (self._steps(sizes, sizes[site], rivals) for rivals in (left, right))
-            self._seats[sizes, site] = Seat(site, self._mean(0, sizes[site]), *steps)
-        return self._seats[sizes, site]
+            seat = self._seats[sizes, site] = Seat(site, self._mean(0, sizes[site]), *steps)
+        return seat
 
     def _steps(
         self, sizes: tuple[int, ...], size: int, rivals: Iterable[tuple[int, int]]
@@ -235,11 +260,13 @@ class Tally:
             lower, upper = self.sums(self.seat(sizes, own), places)
             if goal == "votes":
                 return upper - lower
-            # Whoever has less than the mean is behind someone.
-            count = sum(sizes)
-            if self.reach is None and (upper - lower) * count < self._sums[count] * self._total:
+            if upper - lower < self.least_to_win(sum(sizes)):
                 return 0
         return self.payoff(sizes, self.votes(sizes, places), own)
+
+    def least_to_win(self, candidates: int) -> Number:
+        """If every voter votes, whoever has less than the mean is behind someone."""
+        return self._sums[candidates] * self._total // candidates if self.reach is None else 0
 
     def payoff(self, sizes: Sequence[int], votes: Sequence[Number], own: int) -> Number:
         """The payoff of a candidate at site `own`: in the units of votes, or a probability."""
