@@ -27,8 +27,10 @@ from hypothesis import strategies as st
 from hdverify import Game, Unsupported, layered_graph, plot_graph, solve
 from hdverify.base.budget import Budget
 from hdverify.engines.dp import machine
-from hdverify.engines.dp.sites import kernels, search, sieve
+from hdverify.engines.dp.sites import search, sieve
 from hdverify.engines.dp.sites.counting import count_paths
+from hdverify.engines.dp.sites.kernels.line import entry, share
+from hdverify.engines.dp.sites.kernels.walk import RECORD
 from hdverify.engines.dp.sites.table import tabulate
 from hdverify.engines.dp.sites.walk import Walk
 from hdverify.engines.gridded import board_for
@@ -75,7 +77,7 @@ def assert_nothing_is_lost(game, epsilon, rounds, records):
     if narrowed.empty:
         assert expected == []
         return
-    walk = Walk(narrowed, slack, found.machine.zeros(kernels.RECORD * records))
+    walk = Walk(narrowed, slack, found.machine.zeros(RECORD * records))
     # The second time, the memo is full from the start.
     for _ in range(2):
         assert sorted(map(found.table.profile, walk.paths())) == expected
@@ -118,8 +120,8 @@ def test_the_galloping_scan_finds_the_best_entry_in_long_gaps(seed):
     found = searcher(seeded_game(seed, 40, most=2))
     line, size = found.line, len(found.table.keys)
     for a, c in combinations(range(-1, size + 1, 1 + seed % 2), 2):
-        best = max((kernels._share(line, a, 2, z, 1, c, 1) for z in range(a + 1, c)), default=0)
-        assert kernels._entry(line, a, 2, c, 1, 0, a, 1, found.total)[0] == best
+        best = max((share(line, a, 2, z, 1, c, 1) for z in range(a + 1, c)), default=0)
+        assert entry(line, a, 2, c, 1, 0, a, 1, found.total)[0] == best
 
 
 @settings(max_examples=some(40))

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hdverify.base.budget import Budget
+from hdverify.engines.dp.kernels import Buffer
 from hdverify.engines.dp.machine import Machine
-from hdverify.engines.dp.sites import kernels
+from hdverify.engines.dp.sites.kernels.walk import RECORD, greatest_gain
 from hdverify.engines.dp.sites.sieve import Sieve
 from hdverify.engines.dp.sites.table import Table
 from hdverify.engines.dp.sites.walk import Places, Walk
@@ -52,7 +53,7 @@ class Search:
         stacks = sorted((movers + Counter(self.table.fixed)).items())
         sites = [(-1, 1)] * 2 + stacks + [(len(self.table.keys), 1)] * 2
         cells = (number for place, stack in sites for number in (place, stack, movers[place]))
-        return self.machine.run(kernels.greatest_gain, self.line, self.machine.buffer(cells))
+        return self.machine.run(greatest_gain, self.line, self.machine.buffer(cells))
 
     def quantiles(self) -> Places:
         """A fair first guess: movers at the voters' (m + 1)-quantiles."""
@@ -150,8 +151,8 @@ class Search:
             sieve = sieve.refined(slack)[0]
         return sieve
 
-    def _memo(self, fuel: float, old: kernels.Buffer | None = None) -> kernels.Buffer:
+    def _memo(self, fuel: float, old: Buffer | None = None) -> Buffer:
         """Room for the states that this much work can meet. Growing forgets the old ones."""
         states = int(min(fuel / 32, _MOST_STATES, self._whole.links * len(self.table.keys) ** 2))
-        length = kernels.RECORD << (max(states, 16) - 1).bit_length()
+        length = RECORD << (max(states, 16) - 1).bit_length()
         return old if old is not None and length < 4 * len(old) else self.machine.zeros(length)

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from hdverify.base.errors import Unsupported
 from hdverify.engines.dp.machine import Machine
-from hdverify.engines.dp.sites import kernels
-from hdverify.engines.dp.sites.kernels import Line, Net
+from hdverify.engines.dp.sites.kernels.line import STRIDE, TOTAL, Line
+from hdverify.engines.dp.sites.kernels.net import Net
+from hdverify.engines.dp.sites.kernels.sieve import mark_survivors, revise_links, split_links
 from hdverify.engines.dp.sites.table import Table
 
 FIRST_WIDTH = 8
@@ -81,9 +82,7 @@ class Sieve:
     def moved(self, line: Line, machine: Machine) -> "Sieve":
         """The same links for a table with other weights, on which they allow every threshold."""
         blocks, starts, tails, heads, low, high = self.net
-        ceilings = [
-            line[kernels.TOTAL] if lo <= hi else -1 for lo, hi in zip(low, high, strict=True)
-        ]
+        ceilings = [line[TOTAL] if lo <= hi else -1 for lo, hi in zip(low, high, strict=True)]
         parts = (blocks, starts, tails, heads, [0] * len(low), ceilings)
         blocks, starts, tails, heads, low, high = map(machine.buffer, parts)
         net = (blocks, starts, tails, heads, low, high)
@@ -96,9 +95,7 @@ class Sieve:
         while 3 * sum(count for count in layers.values() if count <= width) < sum(layers.values()):
             width += (width + 1) // 2
         pieces = [
-            _halves(block, self.line[kernels.STRIDE])
-            if 0 < layers.get(block.done, 0) <= width
-            else [block]
+            _halves(block, self.line[STRIDE]) if 0 < layers.get(block.done, 0) <= width else [block]
             for block in self.blocks
         ]
         pieces = [kept if alive else [] for kept, alive in zip(pieces, self.alive, strict=True)]
@@ -112,16 +109,16 @@ class Sieve:
         k, work = 0, 20 * len(blocks)
         while k < len(blocks):
             task = (parents, children, k, slack, machine.fuel)
-            k, spent = machine.run(kernels.split_links, self.line, self.net, net, *task)
+            k, spent = machine.run(split_links, self.line, self.net, net, *task)
             work += spent
         scratch = machine.zeros(2 * len(blocks) + 4 * starts[-1])
         for link, step in ((0, 1), (starts[-1] - 1, -1)):
             while 0 <= link < starts[-1]:
                 task_ = (scratch, link, step, slack, machine.fuel)
-                link, spent = machine.run(kernels.revise_links, self.line, net, *task_)
+                link, spent = machine.run(revise_links, self.line, net, *task_)
                 work += spent
         alive = machine.zeros(len(blocks))
-        links = machine.run(kernels.mark_survivors, net, alive)
+        links = machine.run(mark_survivors, net, alive)
         return Sieve(self.line, machine, blocks, net, list(alive), links, width), work
 
     def _layers(self) -> dict[int, int]:

@@ -13,7 +13,7 @@ from hdverify.base.budget import Budget
 from hdverify.base.errors import Unsupported
 from hdverify.base.numbers import Profile, whole
 from hdverify.engines.dp.machine import Machine
-from hdverify.engines.dp.sites.kernels import HEADER, SPOT, Line
+from hdverify.engines.dp.sites.kernels.line import HEADER, SPOT, Line
 from hdverify.engines.dp.table import density_mass
 from hdverify.reductions.board import Board
 

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hdverify.engines.dp.sites import kernels
-from hdverify.engines.dp.sites.kernels import EXHAUSTED, FOUND, FRAME, PLACE, WITHIN, Buffer
+from hdverify.engines.dp.kernels import Buffer
+from hdverify.engines.dp.sites.kernels.line import TOTAL
+from hdverify.engines.dp.sites.kernels.walk import EXHAUSTED, FOUND, FRAME, PLACE, WITHIN, advance
 from hdverify.engines.dp.sites.sieve import Sieve
 
 Places = tuple[int, ...]
@@ -37,7 +38,7 @@ class Walk:
 
     def __init__(self, sieve: Sieve, slack: int, memo: Buffer) -> None:
         self.sieve, self.slack, self.memo = sieve, slack, memo
-        total, ending = sieve.line[kernels.TOTAL], sieve.blocks[-1]
+        total, ending = sieve.line[TOTAL], sieve.blocks[-1]
         self.origin = State(-1, 0, -1, 0, 0, total, total, total)
         self.end = ending.first
         fixed = {block.first for block in sieve.blocks if block.stack > block.movers}
@@ -68,7 +69,7 @@ class Walk:
         depth, work, self.exhausted = 1, 0, False
         while work < fuel and not self.exhausted:
             task = (depth, int(one_step), self.slack, int(min(machine.fuel, fuel - work)))
-            outcome, depth, spent = machine.run(kernels.advance, *shared, *task)
+            outcome, depth, spent = machine.run(advance, *shared, *task)
             work += spent
             self.exhausted = outcome == EXHAUSTED
             if outcome == FOUND:

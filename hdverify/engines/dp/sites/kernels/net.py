@@ -1,0 +1,31 @@
+"""The blocks in which sites may lie, and their links: the sieve narrows them for the walk."""
+
+from hdverify.engines.dp.kernels import Buffer
+from hdverify.engines.dp.sites.kernels.line import (
+    FAR,
+    SPOT,
+    TOTAL,
+    Line,
+)
+
+Net = tuple[Buffer, Buffer, Buffer, Buffer, Buffer, Buffer]
+"""blocks, starts, tails, heads, low, high: the blocks in which sites may lie, and their links.
+
+Block 0 is the line's left end, and the last block its right end. The links from block k are
+`starts[k]` up to `starts[k + 1]`. Each leads to a later block, and allows t from `low` to `high`.
+"""
+
+# A block: a run of places for one site, its stack, its movers, and the movers up to and after it.
+FIRST, LAST, STACK, MOVERS, DONE, TO_COME, BLOCK = range(7)
+
+
+def affordable(line: Line, blocks: Buffer, k: int, last: int, border: int, slack: int) -> int:
+    """The highest t for the movers of block k and after, if `border` votes are lost to them all."""
+    at, most = BLOCK * k, line[TOTAL]
+    if blocks[at + MOVERS]:
+        most = (line[SPOT * last + FAR] - border) // blocks[at + STACK] + slack
+    if blocks[at + TO_COME]:
+        most = min(
+            most, (line[TOTAL] - border) // (blocks[at + MOVERS] + blocks[at + TO_COME]) + slack
+        )
+    return most
