@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 from hdverify import Game, Unsupported, solve
 from hdverify.base.budget import Budget
-from hdverify.engines.dp import bisection, counting, engine, machine, search, sieve
+from hdverify.engines.dp import bisection, counting, engine, machine, polish, search, sieve
 from hdverify.engines.dp.kernels.line import entry
 from hdverify.engines.dp.kernels.walk import RECORD
 from hdverify.engines.dp.table import tabulate, tabulate_interval
@@ -48,13 +48,15 @@ def seeded_game(seed, size, heavy=60):
 
 @contextmanager
 def sieving(parting=0, dive=2):
-    """Leave everything to the sieve, and make it part its graphs, share them and dive early."""
+    """Leave everything to the sieve, and make it part its graphs, dive and polish early."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(engine, "LISTED_GRID", 0)
         patch.setattr(search, "WALK_FUEL", 0)
         patch.setattr(search, "FEW_VOTERS", math.inf)
         patch.setattr(search, "DIVE_LINKS", dive)
-        patch.setattr(search, "_SHARED_TURN", 50_000)
+        patch.setattr(search, "WORK_BEFORE_POLISHING", 100_000)
+        patch.setattr(search, "_WORK_BEFORE_RESTARTS", 200_000)
+        patch.setattr(polish, "_WIDTH", 4)
         patch.setattr(sieve, "_MOST_BYTES", 250_000_000 if parting else 100_000)
         patch.setattr(search, "WORK_BEFORE_DIVING", 0)
         patch.setattr(sieve, "LINKS_BEFORE_PARTING", parting)
@@ -241,3 +243,31 @@ def test_plain_and_compiled_kernels_give_the_same_profile(monkeypatch):
         monkeypatch.setattr(machine._Process, "plain_seconds", 0)
         answers.append(solve(game, epsilon="1/90").profile)
     assert answers[0] == answers[1] is not None
+
+
+def test_any_number_of_cores_does_the_same_work(monkeypatch):
+    monkeypatch.setattr(machine, "PATIENCE", 0)
+    monkeypatch.setattr(machine, "BATCH", 50)
+    rng = random.Random(0)
+    board = board_for(Game({x: rng.randint(1, 99) for x in range(600)}, 6, "voters"), Query())
+    runs = []
+    for threads in (1, 3):
+        monkeypatch.setattr(machine, "THREADS", threads)
+        found = searcher(board)
+        runs.append((list(found.narrow()), found.work))
+    assert runs[0] == runs[1]
+
+
+@pytest.mark.parametrize("positions", [None, "voters"])
+def test_the_polisher_finds_the_equilibrium_of_two_candidates(positions):
+    """They stand at the median voter, and beside it (Black 1948, Downs 1957)."""
+    game = Game(range(0, 603, 3), 2, positions)
+    if positions:
+        found = searcher(board_for(game, Query()))
+    else:
+        found = search.Search(tabulate_interval(game, lattice.unit(game) / 3), Budget())
+    start = found.table.profile(found.quantiles())
+    polished = found.table.profile(found._polisher.polished(found.quantiles(), 0))
+    assert regret(game, start) > F(1, 10)
+    assert 300 in polished
+    assert regret(game, game.profile(polished)) == 0

@@ -4,6 +4,7 @@ Both ways do the same arithmetic on the same buffers, so the switch can come at 
 changes an answer. Numbers beyond 256 bits are held in lists, and always run as plain Python.
 """
 
+import os
 import sys
 import threading
 import time
@@ -29,6 +30,12 @@ _WHEN_READY = 1 / 8
 
 WORDS = (1, 2, 4)
 """The widths of `Number` that are compiled, each when it is first wanted."""
+
+THREADS = min(os.cpu_count() or 1, 4)
+"""A search shares out only part of its work, so more would hardly help."""
+
+BATCH = 1_000
+"""The fewest items that are worth a thread's while."""
 
 _TINY = 64
 _PLAIN_FUEL, _COMPILED_FUEL = 20_000, 250_000
@@ -130,15 +137,29 @@ class Machine:
             _Process.plain_seconds += elapsed
         return result
 
+    def run_over(self, kernel: Callable[..., tuple[int, int]], items: range, *shared: Any) -> int:
+        """Run a kernel that treats each item by itself, so in any order. Returns the work."""
+
+        def job(batch: range) -> int:
+            start, work = batch.start, 0
+            while start < batch.stop:
+                start, spent = self.run(kernel, *shared, start, batch.stop, self.fuel)
+                work += spent
+            return work
+
+        length = max(BATCH, len(items) // 32)
+        batches = [items[k : k + length] for k in range(0, len(items), length)]
+        return sum(self.side_by_side(job, batches))
+
     def side_by_side(self, job: Callable[[Item], Returned], items: list[Item]) -> list[Returned]:
         """Do a short job for each item: in threads, if compiled kernels can then use more cores."""
-        if len(items) < 2 or not self._compiling:
+        threads = min(len(items), THREADS)
+        if threads < 2 or not self._compiling:
             return list(map(job, items))
         from concurrent.futures import ThreadPoolExecutor
 
-        with ThreadPoolExecutor(len(items) - 1) as pool:
-            others = pool.map(job, items[1:])
-            return [job(items[0]), *others]
+        with ThreadPoolExecutor(threads) as pool:
+            return list(pool.map(job, items))
 
 
 def _as_lists(arguments: tuple[Any, ...]) -> tuple[Any, ...]:

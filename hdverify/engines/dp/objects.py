@@ -27,7 +27,10 @@ from hdverify.engines.dp.kernels import Buffer, Number, Numbers, small
 
 Kernels = dict[str, Callable[..., Any]]
 
-_INLINED = ("cut", "_cut", "rank", "_covered", "_joint", "_widen", "_follow", "_promise")
+_INLINED = (
+    *("cut", "_cut", "rank", "_covered", "_cell", "_first_key", "_residue"),
+    *("joint", "_widen", "_follow", "_promise"),
+)
 _RESULT_WORDS = 8
 _RETURNED_NONE = -2
 """The status, other than 0, of a call that went well."""

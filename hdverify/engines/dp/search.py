@@ -1,4 +1,4 @@
-"""Decides a table for one slack after another, by turns of the walk, the sieve and its dives."""
+"""Decides a table for one slack after another, by turns of the walk, the sieve and the polisher."""
 
 import math
 from bisect import bisect_left
@@ -8,10 +8,11 @@ from itertools import pairwise
 from hdverify.base.budget import Budget
 from hdverify.base.numbers import Profile
 from hdverify.engines.dp import bisection, sieve
-from hdverify.engines.dp.kernels import Numbers, boxes
+from hdverify.engines.dp.kernels import Numbers
 from hdverify.engines.dp.kernels.line import cut
 from hdverify.engines.dp.kernels.walk import RECORD
 from hdverify.engines.dp.machine import Machine, words_for
+from hdverify.engines.dp.polish import Polisher
 from hdverify.engines.dp.sieve import Part, Places, Sieve
 from hdverify.engines.dp.table import VOTE_MARGIN, Table
 from hdverify.engines.dp.walk import Region, Walk
@@ -29,6 +30,11 @@ DIVE_BOXES = 32
 """A dive starts from this many boxes on either side of the promising path."""
 
 WORK_BEFORE_DIVING = 4_000_000
+WORK_BEFORE_POLISHING = 1_000_000
+_POLISH_SHARE = 4
+_POLISH_WORK = 20_000_000
+"""The polisher gets a quarter as much work as the rest until it has done this much, then an eighth
+for as much again, and so on: a long search is mostly a refutation."""
 
 VOTE_BITS = 127 - VOTE_MARGIN
 ROUNDED_BITS = 63 - VOTE_MARGIN
@@ -37,12 +43,12 @@ ROUNDED_BITS = 63 - VOTE_MARGIN
 _DIVE_FUEL = 1_000
 """For each of those links, about the work to reach the bottom once."""
 
-_DIVE_SHARE = 8
+_DIVE_SHARE = 12
 _FIRST_TURN = 4_000
 _WALK_PER_PLACE = 16
 """With less work than this, the walk would not get far."""
 
-_SHARED_TURN = 4_000_000
+_WORK_BEFORE_RESTARTS = 4_000_000
 _DESCENTS = 3
 _MOST_STATES = 1 << 20
 _SMALL_BOARD = 256
@@ -64,11 +70,11 @@ class Search:
         self._everything = [sieve.everything(table, self.machine)]
         self._kept: list[tuple[int, list[Part]]] = []
         """What is left of the last few searches that found no proof, by falling slack."""
-        self._gains: dict[Places, list[int]] = {}
+        self._polisher = Polisher(table, self.line, self.machine)
 
     def gain(self, places: Places) -> int:
         """The most that any candidate gains by moving."""
-        return max(self._appraised(places)[1:])
+        return self._polisher.appraised(places).gain
 
     def quantiles(self) -> Places:
         """A fair first guess: candidates at the voters' (m + 1)-quantiles."""
@@ -105,7 +111,7 @@ class Search:
                 yield best, gain, max(0, gain - within)
                 return
             best = better
-        yield from bisection.narrow(self, best, within, -(-self.table.total // self.table.size))
+        yield from bisection.narrow(self, best, within, self.table.voter)
 
     def _placed(self, profiles: Sequence[Profile]) -> list[Places]:
         """Those that stand on a small board's places. On a large one, a poor guess costs much."""
@@ -160,7 +166,7 @@ class Search:
         turn, memo, most = _FIRST_TURN, None, DIVE_LINKS * self.candidates
 
         def going_on() -> bool:
-            return bool(whole.parts) and all(self.gain(places) > enough for places in met)
+            return bool(whole.parts) and not (met and self.gain(met[-1]) <= enough)
 
         while going_on() and self.work < stop:
             if self._walks(turn):
@@ -173,16 +179,20 @@ class Search:
                     whole.parts = []
             end = min(self.work + turn, stop)
             while going_on() and self.work < end:
-                lanes = whole.dealt(2 if turn > _SHARED_TURN else 1)
-                met += self._sift(lanes, min(end - self.work, _SHARED_TURN), enough)
-                whole.gather(lanes)
+                if places := self._sift(whole):
+                    met.append(places)
+                    if going_on() and self._polishes():
+                        met.append(self._polisher.polished(places, whole.slack))
             # One round of a large graph can be far longer than the turn was meant to be.
             turn += max(self.work - int(end), 0)
             if going_on() and turn >= WORK_BEFORE_DIVING and whole.parts[-1].links > most:
                 # A dive proves nothing, so it may take all the slack that would be enough.
                 near, aim = whole.parts[-1].near(DIVE_BOXES), min(enough, self.table.total)
                 dive = Sieve(self.line, self.machine, [near], aim, most)
-                met += self._sift([dive], max(turn // _DIVE_SHARE, _DIVE_FUEL * most), enough)
+                fuel = max(turn // _DIVE_SHARE, _DIVE_FUEL * most)
+                while going_on() and dive.parts and dive.work < fuel:
+                    if places := self._sift(dive):
+                        met.append(places)
             turn *= 2
         return min(met, key=self.gain, default=None)
 
@@ -198,37 +208,29 @@ class Search:
         cheap = self.machine.words < 2 or self.table.size <= _SMALL_BOARD
         return cheap and _WALK_PER_PLACE * self.table.size <= turn <= WALK_FUEL
 
-    def _sift(self, lanes: list[Sieve], fuel: float, enough: int) -> list[Places]:
-        """Give sieves a turn, side by side. They share nothing, so cores change no answer."""
+    def _sift(self, sifting: Sieve) -> Places | None:
+        """One round of a sieve, and the profile that it proposes, if that is in order."""
+        before = sifting.work
+        places = sifting.step()
+        self.work += sifting.work - before
+        if places is None or any(b - a < self.table.space for a, b in pairwise(places)):
+            return None
+        sifting.blame(self._polisher.appraised(places).gains)
+        return places
 
-        def sift(lane: Sieve) -> list[Places]:
-            met, stop, space = list[Places](), lane.work + fuel, self.table.space
-            while lane.parts and lane.work < stop:
-                places = lane.step()
-                if places is not None and all(b - a >= space for a, b in pairwise(places)):
-                    lane.blame(self._appraised(places))
-                    met = [min([*met, places], key=self.gain)]
-                    if self.gain(places) <= enough:
-                        break
-            return met
-
-        self.work -= sum(lane.work for lane in lanes)
-        found = self.machine.side_by_side(sift, lanes)
-        self.work += sum(lane.work for lane in lanes)
-        return [places for met in found for places in met]
-
-    def _appraised(self, places: Places) -> list[int]:
-        if places not in self._gains:
-            left, right = self.table.ends
-            line = self.machine.numbers((left, *places, right))
-            gains = self.machine.zeros(len(line))
-            self.machine.run(boxes.appraise, self.line, line, gains)
-            self._gains[places] = [gains[k] for k in range(len(line))]
-        return self._gains[places]
+    def _polishes(self) -> bool:
+        spent = self._polisher.work
+        share = _POLISH_SHARE * (1 + spent // _POLISH_WORK)
+        return self.work >= WORK_BEFORE_POLISHING + share * spent
 
     def _sieve(self, slack: int) -> Sieve:
-        """The equilibria for a smaller slack are among those for a larger one."""
-        kept = (parts for most, parts in reversed(self._kept) if slack <= most)
+        """The equilibria for a smaller slack are among those for a larger one.
+
+        But a graph for a much larger one has passed over the moves that now matter, so a long
+        search does better to start afresh.
+        """
+        widest = slack + slack // 4 if self.work > _WORK_BEFORE_RESTARTS else math.inf
+        kept = (parts for most, parts in reversed(self._kept) if slack <= most <= widest)
         return Sieve(self.line, self.machine, next(kept, self._everything), slack, math.inf)
 
     def _memo(self, fuel: float, old: Numbers | None = None) -> Numbers:

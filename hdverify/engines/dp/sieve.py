@@ -1,15 +1,16 @@
 """The DP on boxes, cut ever finer, until no path is left or one holds an equilibrium."""
 
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise, zip_longest
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from hdverify.base.errors import InternalError
-from hdverify.engines.dp.kernels import boxes as kernels
-from hdverify.engines.dp.kernels.boxes import BOX, HALVED, LIMITS, LINK, PLAN, SUMMARY, Graph
+from hdverify.engines.dp.kernels.boxes import HALVED, KEEP_FROM, KEEP_TO, PLAN, halve, judge_boxes
+from hdverify.engines.dp.kernels.graph import BOX, COARSEST, LIMITS, LINK, T_HI, T_LO, Graph
 from hdverify.engines.dp.kernels.line import Line
+from hdverify.engines.dp.kernels.links import judge_links, link
+from hdverify.engines.dp.kernels.paths import SUMMARY, survey, sweep
 from hdverify.engines.dp.machine import Machine
 from hdverify.engines.dp.table import Table
 
@@ -21,16 +22,16 @@ _FEW_LINKS = 4
 LINKS_BEFORE_PARTING = 5_000
 """Links for each candidate, beyond which a long range of thresholds is searched in two parts."""
 
-_BLAME = 4
+_BLAME = 8
 """A layer that spoils every profile is halved until it has this many more times the links."""
 
 _MEMORY = 0.75
-_MOST_BYTES = 250_000_000
+_MOST_BYTES = 500_000_000
 _MOST_IDLE_ROUNDS = 8
 
 
 class Layer(NamedTuple):
-    """What `kernels.survey` says of one layer."""
+    """What `survey` says of one layer."""
 
     boxes: int
     links: int
@@ -86,8 +87,8 @@ def everything(table: Table, machine: Machine) -> Part:
     graph = Graph(
         machine.numbers(values),
         machine.buffer(range(m + 2)),
-        machine.buffer(x for j in range(m) for x in (j * BOX, (j + 1) * BOX, 0, kernels.COARSEST)),
-        machine.numbers((0, longest) * m),
+        machine.buffer(x for j in range(m) for x in (j * BOX, (j + 1) * BOX, 0, COARSEST)),
+        machine.numbers((0, longest, 0) * m),
         machine.buffer((0, *range(m + 1))),
     )
     layers = (
@@ -113,7 +114,7 @@ class Sieve:
         """For each layer, how often of late it has spoilt the profile that was tried."""
 
     def blame(self, gains: Sequence[int]) -> None:
-        """Note where a profile from `step` failed. `gains` is what `kernels.appraise` wrote."""
+        """Note where a profile from `step` failed. `gains` is what `appraise` wrote."""
         m = len(gains) - 2
         guilty = {k for j in range(1, m + 1) if gains[j] > self.slack for k in (j - 1, j)}
         if gains[m + 1] > self.slack:
@@ -121,19 +122,6 @@ class Sieve:
         self.faults = [
             _MEMORY * old + (1 - _MEMORY) * (j in guilty) for j, old in enumerate(self.faults)
         ]
-
-    def dealt(self, hands: int) -> list["Sieve"]:
-        """Sieves that share out the parts, each with one of the last."""
-        lanes = [copy(self) for _ in self.parts[:hands]]
-        for hand, lane in enumerate(lanes):
-            lane.parts, lane.work = self.parts[::-1][hand :: len(lanes)][::-1], 0
-        return lanes
-
-    def gather(self, lanes: Sequence["Sieve"]) -> None:
-        """Take back what `dealt` gave out."""
-        rows = zip_longest(*(lane.parts[::-1] for lane in lanes))
-        self.parts = [part for row in rows for part in row if part][::-1]
-        self.faults, self.work = lanes[0].faults, self.work + sum(lane.work for lane in lanes)
 
     def step(self) -> Places | None:
         """One round. If the part survives, gives a profile worth trying, perhaps out of order."""
@@ -161,7 +149,7 @@ class Sieve:
                     replace(part, t_lo=layer.least_t, t_hi=middle, swept=False),
                     replace(part, t_lo=middle + 1, t_hi=layer.most_t, swept=False),
                 ]
-                t = (part.graph.boxes[at + kernels.T_LO] + part.graph.boxes[at + kernels.T_HI]) // 2
+                t = (part.graph.boxes[at + T_LO] + part.graph.boxes[at + T_HI]) // 2
                 return halves if t > middle else halves[::-1]
         several = [j for j in range(m + 1) if layers[j].boxes > 1]
         if part.links > most and several:
@@ -184,7 +172,7 @@ class Sieve:
         m, finest = len(old.layers) - 2, set(part.finest)
         plan = machine.buffer(x for j in range(m + 1) for x in (j in halved, 0, old.layers[m + 1]))
         for j, first, stop in part.kept:
-            plan[j * PLAN + kernels.KEEP_FROM], plan[j * PLAN + kernels.KEEP_TO] = first, stop
+            plan[j * PLAN + KEEP_FROM], plan[j * PLAN + KEEP_TO] = first, stop
         boxes = links = 0
         for j, layer in enumerate(part.layers):
             boxes += layer.boxes << (j in halved)
@@ -199,36 +187,30 @@ class Sieve:
         heirs = machine.blank(old.layers[m + 1] + 1)
         # Somebody has no more than an even share of the votes.
         t_hi = min(part.t_hi, line.total // m + self.slack)
-        machine.run(kernels.halve, line, old, graph, plan, heirs, part.t_lo, t_hi)
+        machine.run(halve, line, old, graph, plan, heirs, part.t_lo, t_hi)
         finest |= {j for j in halved if not plan[j * PLAN + HALVED]}
         # Limits that were found for wider ranges of t are loose, so the last rounds renew them all.
-        judged = set(range(m + 1)) if len(part.finest) > m else halved
-        for start, stop in _runs(graph.layers, judged):
-            while start < stop:
-                start, work = machine.run(
-                    kernels.judge_boxes, line, graph, start, stop, machine.fuel
-                )
-                self.work += work
-        machine.run(kernels.link, old, graph, heirs, self.slack)
+        anew = len(part.finest) > m
+        judged = set(range(m + 1)) if anew else halved
+        for items in _runs(graph.layers, judged):
+            self.work += machine.run_over(judge_boxes, items, line, graph)
+        machine.run(link, old, graph, heirs, self.slack)
         beside = {k for j in judged for k in (j, j + 1) if 0 < k <= m}
-        for start, stop in _runs(graph.bundles, beside):
-            while start < stop:
-                task = (self.slack, int(len(part.finest) > m), start, stop, machine.fuel)
-                start, work = machine.run(kernels.judge_links, line, graph, *task)
-                self.work += work
+        for items in _runs(graph.bundles, beside):
+            self.work += machine.run_over(judge_links, items, line, graph, self.slack, int(anew))
         self.work += 8 * graph.bundles[m + 1] + 2 * (boxes + links) + 10_000
         scratch, summary = (
             machine.zeros(graph.layers[m + 1] * BOX),
             machine.zeros((m + 1) * SUMMARY),
         )
-        machine.run(kernels.sweep, line, graph, scratch, self.slack)
-        if not machine.run(kernels.survey, line, graph, scratch, summary):
+        machine.run(sweep, line, graph, scratch, self.slack)
+        if not machine.run(survey, line, graph, scratch, summary):
             return None
         layers = tuple(
             Layer(*(summary[at + k] for k in range(SUMMARY)))
             for at in range(0, len(summary), SUMMARY)
         )
-        idle = part.idle + 1 if part.swept and len(part.finest) > m else 0
+        idle = part.idle + 1 if part.swept and anew else 0
         if idle > _MOST_IDLE_ROUNDS:
             raise InternalError("the sieve kept a path that holds no equilibrium")
         return Part(graph, layers, part.t_lo, t_hi, (), True, frozenset(finest), idle)
@@ -264,8 +246,8 @@ def _by_boxes(part: Part, layers: Sequence[int]) -> Iterator[Part]:
     yield replace(part, kept=kept, swept=False)
 
 
-def _runs(starts: Sequence[int], layers: set[int]) -> Iterator[tuple[int, int]]:
+def _runs(starts: Sequence[int], layers: set[int]) -> Iterator[range]:
     """The ranges of items in these layers, with neighbouring ones joined."""
     for _, run in groupby(enumerate(sorted(layers)), key=lambda pair: pair[1] - pair[0]):
         chosen = [j for _, j in run]
-        yield starts[chosen[0]], starts[chosen[-1] + 1]
+        yield range(starts[chosen[0]], starts[chosen[-1] + 1])

@@ -21,6 +21,9 @@ VOTE_MARGIN = 11
 _KEY_MARGIN = 6
 """Bits to spare above the last key: the line's ends are four times as far, and lengths add up."""
 
+COARSE_BITS = 28
+"""Four sums of two products of such numbers still fit in 64 bits."""
+
 _MOST_PAIRS = 2048**2
 
 
@@ -48,6 +51,11 @@ class Table:
     def size(self) -> int:
         """How many places there are, or on an interval how many voters."""
         return len(self.row) or len(self.steps) // 2
+
+    @property
+    def voter(self) -> int:
+        """The votes for each of those, rounded up."""
+        return -(-self.total // self.size)
 
     @property
     def stride(self) -> int:
@@ -78,6 +86,8 @@ class Table:
 
     def line(self, machine: Machine) -> Line:
         buckets, shift = self._buckets()
+        last_key = 2 * (self.row[-1] if self.board else self.end)
+        vote_shift = max(self.total.bit_length() - COARSE_BITS, 0)
         return Line(
             row=machine.numbers(self.row),
             steps=machine.numbers(self.steps),
@@ -90,6 +100,9 @@ class Table:
             level=machine.buffer(self._level()),
             buckets=machine.buffer(buckets),
             shift=shift,
+            key_shift=max(last_key.bit_length() - COARSE_BITS, 0),
+            vote_shift=vote_shift,
+            vote_unit=1 << vote_shift,
         )
 
     def _buckets(self) -> tuple[Iterable[int], int]:

@@ -28,6 +28,11 @@ class Line(NamedTuple):
     buckets: Buffer
     """`buckets[k]` of the steps are below `steps[0] + (k << shift)`."""
     shift: int
+    key_shift: int
+    vote_shift: int
+    """Without these low bits, keys and votes are *coarse*: two of them multiply in 64 bits."""
+    vote_unit: Number
+    """The votes in one coarse vote."""
 
 
 def rank(line: Line, key: Number) -> int:

@@ -1,0 +1,96 @@
+"""The DP on boxes: the layered graph, with each node standing for a whole box of states.
+
+A state of layer j is the places a and b of candidates j and j + 1, and the threshold t. A link
+joins a box of layer j - 1 to one of layer j, and stands for candidate j between its neighbours.
+Every step on it only drops what no equilibrium uses, so an empty graph proves that there is none.
+"""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from hdverify.engines.dp.kernels import Buffer, Number, Numbers
+from hdverify.engines.dp.kernels.line import Line, boundary, rank
+
+# A box: ranges, with both ends included. It is dead once its range of t is empty. CUT is the votes
+# left of the boundary. SUM, which is a + b, and WIDEST, the most that b - a can be, are only used
+# on an interval. SIZE is about how many places or voters it spans, and 0 if it cannot be halved.
+A_LO, A_HI, B_LO, B_HI, SUM_LO, SUM_HI, CUT_LO, CUT_HI, T_LO, T_HI, WIDEST = range(11)
+BOX_HINT, SIZE, BOX = 11, 12, 13
+
+COARSEST = 1 << 40
+"""More places or voters than any line has."""
+
+# A link: its two boxes, the first of which is -1 once it is dead; and their SIZE when its gap was
+# last scanned. Votes + slack is at least NEED, the neighbours are at most SPAN apart, and some move
+# gains at least GAIN.
+FROM, TO, LINK_HINT, SCANNED, LINK = range(5)
+NEED, SPAN, GAIN, LIMITS = range(4)
+
+
+class Graph(NamedTuple):
+    """Layer j has the boxes from `layers[j]`, and the links into it from `bundles[j]`."""
+
+    boxes: Numbers
+    layers: Buffer
+    links: Buffer
+    limits: Numbers
+    bundles: Buffer
+
+
+def close(line: Line, boxes: Numbers, x: int) -> None:
+    """Narrow each range of the box at x to what the others allow."""
+    a_lo, a_hi, b_lo, b_hi = boxes[x + A_LO], boxes[x + A_HI], boxes[x + B_LO], boxes[x + B_HI]
+    cut_lo, cut_hi = boxes[x + CUT_LO], boxes[x + CUT_HI]
+    if line.size:
+        if a_lo >= 0 and b_hi < line.size:
+            space = line.apart * line.stride
+            a_hi, b_lo = min(a_hi, b_hi - space), max(b_lo, a_lo + space)
+        alive = a_lo <= a_hi and b_lo <= b_hi
+        if alive:
+            cut_lo = max(cut_lo, boundary(line, a_lo, b_lo))
+            cut_hi = min(cut_hi, boundary(line, a_hi, b_hi))
+    else:
+        steps, mass = line.steps, line.mass
+        sum_lo, sum_hi, most = boxes[x + SUM_LO], boxes[x + SUM_HI], boxes[x + WIDEST]
+        first, last = rank(line, sum_lo), rank(line, sum_hi)
+        alive = sum_lo <= sum_hi and max(cut_lo, mass[first]) <= min(cut_hi, mass[last])
+        if alive and mass[first] < cut_lo:
+            sum_lo = steps[bisect_right(mass, cut_lo - 1, first, last) - 1]
+        if alive and mass[last] > cut_hi:
+            sum_hi = steps[bisect_right(mass, cut_hi, first, last) - 1] - 1
+        # Each of a and b with the other eliminated, which is exact for constraints of this form.
+        a_lo = max(max(a_lo, sum_lo - b_hi), max(b_lo - most, (sum_lo - most + 1) >> 1))
+        a_hi = min(min(a_hi, sum_hi - b_lo), min(b_hi - 1, (sum_hi - 1) >> 1))
+        b_lo = max(max(b_lo, sum_lo - a_hi), max(a_lo + 1, (sum_lo + 2) >> 1))
+        b_hi = min(min(b_hi, sum_hi - a_lo), min(a_hi + most, (sum_hi + most) >> 1))
+        sum_lo = max(max(sum_lo, a_lo + b_lo), b_lo + b_lo - most)
+        sum_hi = min(min(sum_hi, a_hi + b_hi), a_hi + a_hi + most)
+        alive = alive and a_lo <= a_hi and b_lo <= b_hi and sum_lo <= sum_hi and most > 0
+        boxes[x + SUM_LO], boxes[x + SUM_HI] = sum_lo, sum_hi
+        cut_lo, cut_hi = mass[rank(line, sum_lo)], mass[rank(line, sum_hi)]
+    boxes[x + A_LO], boxes[x + A_HI], boxes[x + B_LO], boxes[x + B_HI] = a_lo, a_hi, b_lo, b_hi
+    boxes[x + CUT_LO], boxes[x + CUT_HI] = cut_lo, cut_hi
+    if not alive or cut_lo > cut_hi:
+        boxes[x + T_HI] = -1
+
+
+def grain_for(line: Line, size: int) -> int:
+    """How closely to look at a gap. A closer look than the boxes' own blur would be wasted."""
+    return max(1, size >> 2 if line.size else size >> 4)
+
+
+def joint(
+    boxes: Numbers, x: int, y: int, need: Number, span: Number, slack: Number
+) -> tuple[Number, Number]:
+    """The range of t that a link allows, at its most favourable. It may be empty."""
+    allowance = boxes[y + CUT_HI] - boxes[x + CUT_LO] + slack
+    t_lo = max(boxes[x + T_LO], boxes[y + T_LO])
+    if (
+        boxes[x + B_LO] > boxes[y + A_HI]
+        or boxes[x + B_HI] < boxes[y + A_LO]
+        or need > allowance
+        or boxes[y + SUM_LO] - boxes[x + SUM_HI] > span
+        or boxes[y + B_LO] - boxes[x + A_HI] > span
+    ):
+        return t_lo, t_lo - 1
+    return t_lo, min(min(boxes[x + T_HI], boxes[y + T_HI]), allowance)

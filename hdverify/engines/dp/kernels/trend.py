@@ -1,0 +1,101 @@
+"""What a move surely gains, all over a link's boxes, once the voters' trend is taken out.
+
+With V(k) for the votes left of the key k, a gain is V(k1) - V(k2) - V(k3) + V(k4): the mover's
+territory after, less that before. Between the same neighbours both have one length, so
+k1 - k2 = k3 - k4, and taking a straight line from V changes no gain. What is left of V, its
+*residue*, varies far less within a box than V does.
+
+A residue is `run * votes - rise * key`, with votes and keys coarse, and `rise` and `run` positive.
+"""
+
+from hdverify.engines.dp.kernels import Number, Numbers, small
+from hdverify.engines.dp.kernels.graph import (
+    A_HI,
+    A_LO,
+    B_HI,
+    B_LO,
+    CUT_HI,
+    CUT_LO,
+    SUM_HI,
+    SUM_LO,
+)
+from hdverify.engines.dp.kernels.line import Line, rank
+
+_PIECES = 16
+"""A range of keys is bounded in about this many pieces."""
+
+
+def _cell(line: Line, key: Number) -> int:
+    return rank(line, key) if len(line.steps) else small(key)
+
+
+def _first_key(line: Line, cell: int) -> Number:
+    return line.steps[cell - 1] if len(line.steps) else cell
+
+
+def _residue(line: Line, rise: int, run: int, cell: int, key: Number) -> int:
+    return run * small(line.mass[cell] >> line.vote_shift) - rise * small(key >> line.key_shift)
+
+
+def _lowest(line: Line, rise: int, run: int, lo: Number, hi: Number) -> int:
+    """No key from lo to hi has a lower residue. Each piece has its first votes and its last key."""
+    cell, last = _cell(line, lo), _cell(line, hi)
+    hop, bound = 1 + (last - cell) // _PIECES, 1 << 62
+    while cell + hop <= last:
+        bound = min(bound, _residue(line, rise, run, cell, _first_key(line, cell + hop) - 1))
+        cell += hop
+    return min(bound, _residue(line, rise, run, cell, hi))
+
+
+def _highest(line: Line, rise: int, run: int, lo: Number, hi: Number) -> int:
+    """No key from lo to hi has a higher one. Each piece has its last votes and its first key."""
+    first, cell = _cell(line, lo), _cell(line, hi)
+    hop, bound = 1 + (cell - first) // _PIECES, -1 << 62
+    while cell - hop >= first:
+        bound = max(bound, _residue(line, rise, run, cell, _first_key(line, cell - hop + 1)))
+        cell -= hop
+    return max(bound, _residue(line, rise, run, cell, lo))
+
+
+def sure_gain(line: Line, boxes: Numbers, x: int, y: int, hint: int) -> Number:
+    """A lower bound on what the candidate of the link from x to y gains, by a move near `hint`."""
+    a_lo, a_hi, c_lo, c_hi = boxes[x + A_LO], boxes[x + A_HI], boxes[y + B_LO], boxes[y + B_HI]
+    if a_lo < 0 or c_hi > line.end or c_lo - a_hi < 2:
+        return 0
+    left_lo, left_hi = boxes[x + SUM_LO], boxes[x + SUM_HI]
+    right_lo, right_hi = boxes[y + SUM_LO], boxes[y + SUM_HI]
+    if line.size:
+        row = line.row
+        hint = min(max(hint, small(a_hi) + 1), small(c_lo) - 1)
+        a_lo, a_hi = row[small(a_lo)], row[small(a_hi)]
+        b_lo = row[small(max(boxes[x + B_LO], boxes[y + A_LO]))]
+        b_hi = row[small(min(boxes[x + B_HI], boxes[y + A_HI]))]
+        c_lo, c_hi = row[small(c_lo)], row[small(c_hi)]
+        left_lo, left_hi, right_lo, right_hi = a_lo + b_lo, a_hi + b_hi, b_lo + c_lo, b_hi + c_hi
+    shortest, longest = max(c_lo - a_hi, right_lo - left_hi), min(c_hi - a_lo, right_hi - left_lo)
+    # Any slope is sound. That of the candidate's own territory suits the stretch between.
+    rise = small((boxes[y + CUT_HI] - boxes[x + CUT_LO]) >> line.vote_shift)
+    run = small((right_hi - left_lo) >> line.key_shift)
+    if rise <= 0 or run <= 0 or shortest > longest:
+        return 0
+    if line.size:
+        z = line.row[hint]
+        after = _lowest(line, rise, run, z + c_lo, z + c_hi)
+        after -= _highest(line, rise, run, a_lo + z, a_hi + z)
+    else:
+        # The move may suit a and c: it fixes the left boundary at w, or else the right one at u.
+        # It is between them if 2a < w < a + c, or a + c < u < 2c, where u - w = c - a.
+        first, last, start = a_hi + a_hi + 1, c_lo + c_lo - 1, line.steps[hint] - 1
+        w = min(max(start, first), max(a_lo + c_lo - 1, last - longest))
+        u = max(min(start + shortest, last), min(a_hi + c_hi + 1, first + longest))
+        if w < first or u > last:
+            return 0
+        after = max(
+            _lowest(line, rise, run, w + shortest, w + longest) - _highest(line, rise, run, w, w),
+            _lowest(line, rise, run, u, u) - _highest(line, rise, run, u - longest, u - shortest),
+        )
+    before = _highest(line, rise, run, right_lo, right_hi)
+    before -= _lowest(line, rise, run, left_lo, left_hi)
+    # The four coarse keys cancel but for at most one, and the coarse votes hide less than two.
+    coarse = -((rise * min(line.key_shift, 1) - (after - before)) // run)
+    return (max(coarse, 0) - 2) * line.vote_unit + 2

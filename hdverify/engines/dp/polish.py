@@ -1,0 +1,104 @@
+"""Appraises profiles, and betters one by moving all its candidates at once.
+
+Nothing is concluded from a failure, and a profile counts only by its exact gain.
+"""
+
+from bisect import bisect_left
+from itertools import chain
+from random import Random
+from typing import NamedTuple
+
+from hdverify.engines.dp.kernels.line import Line
+from hdverify.engines.dp.kernels.paths import appraise
+from hdverify.engines.dp.kernels.spots import NEVER, PAIR, Spots, cheapest, measure
+from hdverify.engines.dp.machine import Machine
+from hdverify.engines.dp.sieve import Places
+from hdverify.engines.dp.table import Table
+
+_WIDTH = 14
+"""The spots for each candidate, its own among them."""
+
+_SCALES = 7
+"""The spots lie about four times the gain apart, in voters, and then half as far, and so on."""
+
+_THRESHOLDS = 3
+"""So many are tried on each side of the profile's own."""
+
+
+class Appraisal(NamedTuple):
+    gain: int
+    """The most that any candidate gains by moving."""
+    threshold: int
+    """What the richest gap offers."""
+    gains: list[int]
+    """As `appraise` writes them."""
+
+
+class Polisher:
+    """Its choices are seeded, so that it gives the same profiles on every run."""
+
+    def __init__(self, table: Table, line: Line, machine: Machine) -> None:
+        self.table, self.line, self.machine = table, line, machine
+        self.work = 0
+        self._random = Random(0)
+        self._known: dict[Places, Appraisal] = {}
+
+    def appraised(self, places: Places) -> Appraisal:
+        if places not in self._known:
+            left, right = self.table.ends
+            row = self.machine.numbers((left, *places, right))
+            written = self.machine.zeros(len(row))
+            threshold = self.machine.run(appraise, self.line, row, written)
+            gains = [written[k] for k in range(len(row))]
+            self._known[places] = Appraisal(max(gains[1:]), threshold, gains)
+        return self._known[places]
+
+    def polished(self, places: Places, goal: int) -> Places:
+        """A profile that is no worse. It stops at a gain of `goal`, or when no scale helps."""
+        gain, scale = self.appraised(places).gain, 0
+        while gain > goal and scale < _SCALES:
+            longest = min(4 * gain // self.table.voter >> scale, self.table.size // _WIDTH)
+            step = self._random.randint(longest // 2 + 1, max(longest, 1))
+            moved = self._moved(places, step)
+            new = self.appraised(moved).gain
+            if new >= gain and step == 1:
+                break
+            scale = max(scale - 1, 0) if 20 * new < 19 * gain else scale + 1
+            if new <= gain:
+                places, gain = moved, new
+        return places
+
+    def _moved(self, places: Places, step: int) -> Places:
+        """The least strained profile on spots that lie `step` places or voters apart."""
+        line, machine, m = self.line, self.machine, len(places)
+        (gain, threshold, _), (left, right) = self.appraised(places), self.table.ends
+        offset = self._random.randrange(step)
+        inner = (self._around(j, place, step, offset) for j, place in enumerate(places))
+        rows, length = [[left] * _WIDTH, *inner, [right] * _WIDTH], (m + 1) * _WIDTH**2 * PAIR
+        spots = Spots(machine.numbers(chain(*rows)), _WIDTH, machine.zeros(length))
+        shift = self._random.randint(1, max(step * self.table.voter // 2, 1))
+        thresholds = [max(threshold + k * shift, 0) for k in range(-_THRESHOLDS, _THRESHOLDS + 1)]
+        for row in range(m + 1):
+            task = (row, thresholds[0], thresholds[-1], gain, 1 + step // 4)
+            self.work += machine.run(measure, line, spots, *task)
+        least, scratch = NEVER, machine.blank(length)
+        for t in thresholds:
+            chosen = machine.blank(m + 2)
+            strain = machine.run(cheapest, line, spots, t, gain, scratch, chosen)
+            self.work += m * _WIDTH**3 // 8
+            if strain < least:
+                least, places = strain, tuple(rows[j][chosen[j]] for j in range(1, m + 1))
+        return places
+
+    def _around(self, j: int, place: int, step: int, offset: int) -> list[int]:
+        """All draw on one lattice, each shifted by its number, so that a pair can move as one."""
+        table = self.table
+        here = place // table.stride if table.board else bisect_left(table.steps, 2 * place) // 2
+        middle = (here - offset + step // 2) // step
+        cells = (offset + step * (middle + k) for k in range(1 - _WIDTH // 2, _WIDTH // 2))
+        if table.board:
+            near = (cell * table.stride for cell in cells)
+        else:
+            near = (table.steps[2 * min(max(cell, 0), table.size - 1)] // 2 for cell in cells)
+        aside = (j - table.candidates // 2) * table.space
+        return [place, *(min(max(x + aside, 0), table.end) for x in near)]
