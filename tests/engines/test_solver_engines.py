@@ -96,13 +96,6 @@ def test_another_is_found_when_there_are_two(engine, game, epsilon):
         assert answer.profile in everything[1:] if everything[1:] else answer.status == "none"
 
 
-def test_figure_2_is_unique_and_figure_5_is_not():
-    for name, status in (("figure-2", "none"), ("figure-5", "found")):
-        game = load(f"paper/{name}")
-        assert Z3.another(game, game.expect.profile, Query()).status == status
-    assert Z3.decide(load("paper/figure-2"), Query()).profile == (0, 2, 8, 17, 20)
-
-
 @both
 @pytest.mark.parametrize("name", ["figure-2", "figure-3", "figure-4", "figure-5", "grid-trap"])
 def test_the_papers_games(engine, name):

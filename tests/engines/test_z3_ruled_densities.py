@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import islice
 
 import pytest
-from effort import slow, some
+from effort import THOROUGH, slow, some
 from games import density_games, profiles, ruled
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -23,9 +23,14 @@ from hdverify.verify.certifier import second_opinion
 UNIFORM = {"density": [[0, 1], [1, 1]]}
 RISING = {"density": [[0, 0], [1, 2]]}
 
-games = ruled(density_games(candidates=3)).filter(
-    lambda game: not Z3.refusal(game, "best", Query())
-)
+
+def is_wanted(game):
+    """Three candidates under nearly every rule at once can keep Z3 busy for many seconds."""
+    quick = game.candidates * len(game.rules.keys) <= 12
+    return (quick or THOROUGH) and not Z3.refusal(game, "best", Query())
+
+
+games = ruled(density_games(candidates=3)).filter(is_wanted)
 
 
 def shared(voters, m, **rules):

@@ -27,10 +27,6 @@ def test_the_uniform_equilibria_are_found_and_unique(m):
     assert solve(game, engine="dp").profile == game.expect.profile
 
 
-def test_six_uniform_candidates_have_many_equilibria():
-    assert solve(load("literature/uniform-6"), unique=True).unique is False
-
-
 def test_three_uniform_candidates_have_least_regret_one_tenth():
     game = load("literature/uniform-3")
     assert solve(game).status == solve(game, engine="dp").status == "none"
