@@ -14,9 +14,13 @@ from hdverify.engines.brute.engine import LOADER
 from hdverify.engines.dp.machine import compiled
 
 KERNELS = [
-    ("kernels.boxes", 2),
-    ("kernels.boxes", 1),
-    ("sites.kernels", 1),
+    *(
+        (f"kernels.{name}", words)
+        for words in (2, 1)
+        for name in ("paths", "boxes", "links", "spots")
+    ),
+    ("sites.kernels.walk", 1),
+    ("sites.kernels.sieve", 1),
     ("kernels.tallies", 1),
     ("kernels.walk", 1),
 ]
@@ -50,7 +54,6 @@ def compile_brute() -> bool:
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        jobs = [pool.submit(import_everything)]
+        jobs = [pool.submit(import_everything), pool.submit(compile_brute)]
         jobs += [pool.submit(compile_dp, *kernel) for kernel in KERNELS]
-        jobs += [pool.submit(compile_brute)]
     sys.exit(not all(job.result() for job in jobs))
