@@ -77,6 +77,7 @@ def test_a_float_is_the_decimal_that_it_prints_as(xs):
         (np.array([True]), "must be a number"),
         ([1j], "must be a number"),
         (["1\n2"], "must be a number"),
+        (["1", "2-3"], "must be a number"),
         ([10**5000], "digits"),
         ([(1, 2), (3, -1)], "weight of voter 2"),
         ([(1, 2, 3)], "must hold 2 values"),
