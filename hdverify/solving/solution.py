@@ -40,6 +40,10 @@ class Solution(Result, Tabular):
     """What each mover is after: its votes, its margin, or its chance of winning."""
     turnout: Fraction | None = field(default=None, kw_only=True)
     """The share of the voters who have a candidate within reach."""
+    table_bound: Fraction | None = field(
+        default=None, kw_only=True, repr=False, compare=False, metadata={"json": False}
+    )
+    """For tabulated voters, the lower bound that was proved of the table itself."""
     rules: Rules = field(init=False)
     fixed_names: Names = field(init=False)
 

@@ -69,6 +69,7 @@ def qualified(solution: Solution) -> Solution:
     return replace(
         solution,
         lower_bound=None if bound is None else max(Fraction(0), bound - tabulation.error),
+        table_bound=bound,
         tabulation_error=tabulation.error,
         notes=(*solution.notes, note),
     )

@@ -83,8 +83,8 @@ def for_solution(
         if not least:
             unused: dict[str, Any] = {"states": [], "steps": []} if game.rules.paper else {}
             return _checked(game, {"kind": "least-regret"} | claim, unused, budget)
-        bound = least if solution.lower_bound is None else solution.lower_bound + game.voters.error
-        if game.model in ("finite", "points") and bound >= least:
+        bound = solution.lower_bound if solution.table_bound is None else solution.table_bound
+        if game.model in ("finite", "points") and (bound is None or bound >= least):
             return _about_every_profile(solution, {"kind": "least-regret"} | claim, least, budget)
         if bounded := _bounds(solution, claim, least, budget):
             return bounded

@@ -16,8 +16,10 @@ from hypothesis import strategies as st
 from hdverify import Game, checker, load
 from hdverify.base.algebraic import Algebraic
 from hdverify.base.errors import InternalError, LimitReached, Unsupported
+from hdverify.game.rules import regret
 from hdverify.solving.solution import Solution
 from hdverify.solving.solve import solve
+from hdverify.solving.tabulated import qualified
 from hdverify.verify.proofs import search as certificate_search
 from hdverify.verify.proofs.certificate import for_profile, for_solution, write
 
@@ -105,6 +107,17 @@ def test_a_tabulated_distribution_is_named_as_a_table(caplog):
         certificate = for_profile(Game(scipy.stats.beta(3, 3), 2), "0.4 0.9")
     assert "not the distribution itself" in checker.describe(certificate["game"])[0]
     assert "table that stands in" in caplog.text
+
+
+def test_a_regret_below_the_tables_error_is_not_taken_for_the_least():
+    voters = {"truncated_normal": {"mean": "1/2", "sd": "1/5", "interval": [0, 1]}}
+    # The least regret is 0, with the two candidates at the median and beside it.
+    game = Game(voters, 2, "0.49999:0.50003:0.00001")
+    profile = game.profile("0.50001 0.50002")
+    assert 0 < regret(game, profile) < game.voters.error
+    solution = qualified(Solution(game, "found", "dp", profile, lower_bound=F(0)))
+    claim = for_solution(solution)["claim"]
+    assert (claim["kind"], F(claim["epsilon"])) == ("equilibrium", regret(game, profile))
 
 
 def test_unknown_and_irrational_answers_are_refused():
