@@ -95,6 +95,7 @@ def _selected(
         mark = partial(values.mark, Numerals(column, values.budget), [])
         judge = selection.Filter(column, values.request, values.budget, mark)
         passing = judge.passing(own)
+        values.warnings += judge.warnings
         values.warnings += codes.among_compared(judge, passing, own)
         passes.append(map(passing.__contains__, column.cells))
     return list(passes[0] if len(passes) == 1 else map(all, zip(*passes, strict=True)))

@@ -52,6 +52,7 @@ class Filter:
             budget.check()
             self.by_key[cells.key(cell)].add(cell)
         self.by_key = dict(self.by_key)
+        self.warnings: list[str] = []
 
     def passing(self, conditions: list[Condition]) -> set[str]:
         """Any one = will do, but each of the other conditions must hold."""
@@ -146,6 +147,8 @@ class Filter:
             raise InputError(
                 f"--where {quoted(asked)} needs one number, or a date written as 2020-12-31"
             )
+        if isinstance(bound, Fraction) and self.request.decimal is None:
+            self._review_mark(condition.value, asked, bound)
         by_day = isinstance(bound, datetime) and ":" not in condition.value
         found = set()
         for cell in among - self.column.codebook.missing:
@@ -165,6 +168,25 @@ class Filter:
             if _ORDERS[condition.relation](amount, bound):
                 found.add(cell)
         return found
+
+    def _review_mark(self, value: str, asked: str, bound: Fraction) -> None:
+        """`1.250` needs a column with one mark, and as a bound may not be meant in that mark."""
+        text = "".join(self.column.cells)
+        if "." in text and "," in text:
+            distinct = reversed(dict.fromkeys(self.column.cells))
+            first = {cells.shown_mark(cell): cell for cell in distinct}
+            if first.keys() >= {"either", *cells.MARKS}:
+                raise InputError(
+                    f"{self.column.cited(self.column.cells.index(first['either']))} has two "
+                    f"readings, since the column has both {quoted(first['point'])} and "
+                    f"{quoted(first['comma'])}; give --decimal point or --decimal comma"
+                )
+        if self._mark() == "comma" and "." in value and cells.shown_mark(value) == "either":
+            self.warnings.append(
+                f"--where {quoted(asked)} compares with {bound}, since column {self.column.label} "
+                f"has decimal commas; write {value.replace('.', ',')} if the point is a decimal "
+                f"point, or {bound} if not."
+            )
 
     def amount(self, cell: str) -> Fraction | datetime | None:
         """The number or the date in a cell."""

@@ -101,3 +101,20 @@ def test_a_comparison_does_not_guess_the_decimal_mark(read):
         read(text, where="income<2000")
     assert list(read(text, where="income<2000", decimal="comma")) == [1, 2]
     assert list(read("share;x\n1,250;0,5\n2,500;1,5\n", where="share>2")) == [1.5]
+
+
+def test_a_comparison_does_not_follow_the_first_of_two_decimal_marks(read):
+    text = "income;x\n-9.0;1\n1,250;2\n2,5;3\n7;4\n"
+    with pytest.raises(InputError, match=r"'1,250'.* two readings"):
+        read(text, where="income<5")
+    assert list(read(text, where="income<5", decimal="comma")) == [1, 2, 3]
+    assert list(read(text.replace("1,250", "1,25"), where="income<5")) == [1, 2, 3]
+
+
+def test_a_bound_whose_point_is_read_as_thousands_gets_a_warning(table):
+    text = "income;x\n0,5;1\n1,25;2\n2,5;3\n"
+    (warning,) = table(text, where="income<1.125").warnings
+    assert "compares with 1125" in warning
+    for bound in ("1,125", "1.12"):
+        game = table(text, where=f"income<{bound}")
+        assert (dict(game.voters.points), game.warnings) == ({1: 1}, ())
