@@ -18,7 +18,7 @@ from hdverify.game.positions import Finite, Interval, Positions, as_positions
 from hdverify.game.rulebook import Rules, Scores
 from hdverify.game.voters.electorate import Voters
 from hdverify.game.voters.reading import as_voters
-from hdverify.game.voters.series import index_warnings, rank_warnings
+from hdverify.game.voters.series import index_warnings, order_warnings, rank_warnings
 from hdverify.game.warning import announce
 
 Model = Literal["finite", "points", "density", "mixed"]
@@ -83,7 +83,7 @@ class Game(Displayable):
         if book.circle:
             allowed = circle.wrapped_positions(allowed, book.circle)
         count = _candidate_count(candidates)
-        doubts = (*index_warnings(voters), *rank_warnings(voters))
+        doubts = (*index_warnings(voters), *order_warnings(voters), *rank_warnings(voters))
         vars(self).update(
             voters=_with_error_under(book, electorate),
             candidates=count,

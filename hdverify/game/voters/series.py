@@ -1,11 +1,11 @@
-"""What a pandas or Polars column holds besides its values: an index, or an order of words."""
+"""What pandas or Polars data hold besides their values: an index, names, or an order of words."""
 
 import re
 from collections import Counter
 from typing import Any
 
 from hdverify.base.numbers import quoted
-from hdverify.base.words import means_no_answer
+from hdverify.base.words import means_no_answer, names_counts, names_weights
 
 _ROW_NAME = (
     r"(?:.*[\W_])?(?:id|no|nr|row|index|key|year|wave|district|constituency|precinct|county|state)"
@@ -48,6 +48,19 @@ def rank_warnings(column: Any) -> tuple[str, ...]:
         f"The ranks of this Series include {found}, as surveys write for no answer. They are "
         f"counted as voters; give the Series to load, with missing={used!r} to leave those rows "
         "out, or with missing='none' if they are real.",
+    )
+
+
+def order_warnings(frame: Any) -> tuple[str, ...]:
+    """A frame's columns are the positions and then the weights, whatever they are called."""
+    names = [str(name) for name in getattr(frame, "columns", ())]
+    if [names_weights(name) or names_counts(name) for name in names] != [True, False]:
+        return ()
+    first, second = map(quoted, names)
+    return (
+        f"This frame's column {first} is taken as the positions and {second} as the weights, "
+        "though their names suggest the reverse; put the positions first, or give .to_numpy() if "
+        "they are.",
     )
 
 

@@ -141,3 +141,11 @@ def test_a_margin_in_the_index():
 def test_values_are_no_frame():
     with pytest.raises(InputError, match=r"Game\(voters"):
         load([1, 2], candidates=1)
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_with_its_weights_first_gets_a_warning(make):
+    frame = make({"weight": [10, 20, 30], "position": [1, 2, 3]})
+    (warning,) = Game(frame, 1).warnings
+    assert "'weight' is taken as the positions" in warning
+    assert Game(frame[["position", "weight"]], 1).warnings == ()
