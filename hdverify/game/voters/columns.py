@@ -11,9 +11,9 @@ from hdverify.base.numbers import common_denominator
 from hdverify.game.voters.electorate import Points
 
 # Both patterns stay far inside the limits on digits and exponents; `exact` enforces those.
-# No group is possessive: before Python 3.11.5, one that fails midway keeps what it has read.
+# A possessive group must be atomic: before Python 3.11.5, it keeps what it read before failing.
 _DECIMAL = r"[+-]?+[0-9]{1,40}+(?:\.[0-9]{1,40}+)?"
-_DECIMALS = re.compile(rf"(?:{_DECIMAL}\n)*{_DECIMAL}")
+_DECIMALS = re.compile(rf"(?>{_DECIMAL}\n)*+{_DECIMAL}")
 _SCIENTIFIC = re.compile(r"([+-]?[0-9]{1,40})(?:\.([0-9]{0,40}))?(?:[eE]([+-]?[0-9]{1,2}))?")
 _POWERS = [10**places for places in range(140)]
 _BATCH = 256
@@ -65,7 +65,7 @@ def _powers(batch: Sequence[str], lines: str) -> list[int] | None:
     """Each cell's denominator, if all are plain decimals. Mostly they have the same length."""
     places = len(batch[0].partition(".")[2])
     alike = rf"[+-]?+[0-9]{{1,40}}+\.[0-9]{{{places}}}" if places else r"[+-]?+[0-9]{1,40}+"
-    if places <= 40 and re.fullmatch(rf"(?:{alike}\n)*{alike}", lines):
+    if places <= 40 and re.fullmatch(rf"(?>{alike}\n)*+{alike}", lines):
         return [_POWERS[places]] * len(batch)
     if _DECIMALS.fullmatch(lines):
         return [_POWERS[len(cell.partition(".")[2])] for cell in batch]

@@ -73,7 +73,7 @@ def test_a_saved_table_reads_like_the_clean_one(read, form):
         "x\n-0.25\n1.5\n1 234.5\n",
         "NA\n-0.25\n1.5\n1234.5\n",
         "Ann Lee,-0.25\nBo,1.5\nCy,1234.5\n",
-        "Voters\nAnn;-0,25\nBo;1,5\nCy;1234,5\n".replace("Voters", "Our voters"),
+        "Our voters\nAnn;-0,25\nBo;1,5\nCy;1234,5\n",
         "Voters,,\nRows,3,\nname,x,note\nAnn,-0.25,a\nBo,1.5,\nCy,1234.5,b\n",
         "name x\nAnn -0,25\nBo 1,5\nCy 1234,5\n",
     ],

@@ -20,10 +20,11 @@ _SIGNS = {"point": (".", ","), "comma": (",", ".")}
 """Each mark, and the sign that separates thousands beside it."""
 # Shortcuts for long columns; `cells.standard` would read the same numbers, one at a time.
 _PLAIN = {mark: f"0123456789{own}eE+-\n".encode() for mark, (own, _) in _SIGNS.items()}
+# Repeated groups are atomic, for the reason that `game/voters/columns.py` gives.
 _FORMATTED = {
     mark: re.compile(
-        rf"(?: *+[+−-]?+(?:[1-9][0-9]{{0,2}}+(?:[{other}][0-9]{{3}})++|[0-9]++)"
-        rf"(?:[{own}][0-9]++)?+%?+ *+(?:\n|\Z))*+"
+        rf"(?> *+[+−-]?+(?:[1-9][0-9]{{0,2}}+(?>[{other}][0-9]{{3}})++|[0-9]++)"
+        rf"(?>[{own}][0-9]++)?+%?+ *+(?:\n|\Z))*+"
     )
     for mark, (own, other) in _SIGNS.items()
 }

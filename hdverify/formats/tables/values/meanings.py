@@ -19,7 +19,7 @@ _log = logging.getLogger("hdverify")
 _BATCH = 1 << 12
 # Loose, so that a long column of numbers is passed over quickly. The numbers are checked when read.
 _NUMERAL = r" *+[-+−]?+[.,]?+[0-9][0-9.,'/ ]*+(?:[eE][-+]?+[0-9]++)?%?+ *+"
-_NUMERALS = re.compile(rf"(?:{_NUMERAL}\n)*")
+_NUMERALS = re.compile(rf"(?>{_NUMERAL}\n)*+")
 _MOST_WORDS = 30
 
 
