@@ -10,13 +10,9 @@ FIRST_FUEL = 6_000_000
 
 _GREEDY_PROBES = 20
 
-_DOUBLING = 25
-_NEAR = 16
-"""Near the least gain, a long refutation's cost doubles for about 1/25 more slack. So no step is
-shorter than that, and from within 1/16 the next probe is meant to be the last."""
-
+_NEAR = 50
 _SHORT_SEARCH = 30_000_000
-"""With less work than this, two voters count as near too."""
+"""A bracket is narrow within 1/50 of its bound; or, with less work than this, within two voters."""
 
 
 class Prober(Protocol):
@@ -42,16 +38,16 @@ def narrow(
     while (width := gain - bound) > within:
         decisive = gain - within - 1
         unfinished = [slack for slack in unfinished if bound <= slack <= decisive]
+        # Near the least gain, each refutation costs about as much as the last, so try to need one.
         near = max(bound // _NEAR, 2 * voter if search.work < _SHORT_SEARCH else 0)
         greedy = greedy + 1 if width <= within + near and greedy < _GREEDY_PROBES else 0
         if unfinished:
             slack = (bound + unfinished[-1]) // 2 if retreat else unfinished[-1]
         else:
-            step = max((width - 1) // 3, bound // _DOUBLING)
-            slack = decisive if greedy else min(bound + step, decisive)
+            slack = decisive if greedy else min(bound + (width - 1) // 3, decisive)
         # Either outcome takes a third off, and one of them is always a third away, and so easy.
         enough, before = max(slack, bound + within, bound + 2 * (width - 1) // 3), search.work
-        fuel = max(FIRST_FUEL, 2 * before)
+        fuel = max(FIRST_FUEL, before)
         met, refuted = search.probe(slack, enough, fuel)
         if met is not None and search.gain(met) < gain:
             best, gain = met, search.gain(met)

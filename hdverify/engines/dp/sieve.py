@@ -22,8 +22,11 @@ _FEW_LINKS = 4
 LINKS_BEFORE_PARTING = 5_000
 """Links for each candidate, beyond which a long range of thresholds is searched in two parts."""
 
-_BLAME = 8
+_BLAME = 3
 """A layer that spoils every profile is halved until it has this many more times the links."""
+
+_SHARP = 32
+"""Boxes that span fewer places or voters than this are all about as well worth halving."""
 
 _MEMORY = 0.75
 _MOST_BYTES = 500_000_000
@@ -46,6 +49,8 @@ class Layer(NamedTuple):
     most_t: int
     spread: int
     """The longest range of t in one box."""
+    blur: int
+    """About how many places or voters a box spans."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,7 @@ def everything(table: Table, machine: Machine) -> Part:
         machine.buffer((0, *range(m + 1))),
     )
     layers = (
-        Layer(1, min(j, 1), j, first, first, last, 0, table.total, table.total)
+        Layer(1, min(j, 1), j, first, first, last, 0, table.total, table.total, table.size)
         for j, (first, last) in enumerate([(left, left), *inner])
     )
     return Part(graph, tuple(layers), 0, table.total)
@@ -217,12 +222,16 @@ class Sieve:
 
 
 def _cheapest(part: Part, faults: Sequence[float]) -> set[int]:
-    """The layers to halve. Thin ones become exact first, and thin out the rest while coarse."""
+    """The layers to halve: those that lose the most blur for the fewest links.
+
+    So thin ones become exact first, and thin out the rest while those are coarse.
+    """
     links = [layer.links for layer in part.layers] + [0]
+    blurs = [layer.blur + _SHARP for layer in part.layers]
+    mean = sum(blurs) / len(blurs)
+    worth = [blur / mean * (1 + _BLAME * faults[j]) for j, blur in enumerate(blurs)]
     costs = {
-        j: (links[j] + links[j + 1]) / (1 + _BLAME * faults[j])
-        for j in range(len(part.layers))
-        if j not in part.finest
+        j: (links[j] + links[j + 1]) / worth[j] for j in range(len(worth)) if j not in part.finest
     }
     most, chosen = max(2 * min(costs.values(), default=0), 2 * _FEW_LINKS), 0
     # A round goes over the whole graph, so it is only worth it if a good share of that is halved.

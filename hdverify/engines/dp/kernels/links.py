@@ -73,8 +73,9 @@ def judge_links(
         length = max(c - a, boxes[y + SUM_LO] - boxes[x + SUM_HI])
         allowance = boxes[y + CUT_HI] - boxes[x + CUT_LO] + slack
         # A move that is worth no more than this says little, even for a smaller slack.
-        known = boxes[y + CUT_LO] - boxes[x + CUT_HI] + (slack >> 2)
-        known = max(max(known, limits[e * LIMITS + NEED]), max(boxes[x + T_LO], boxes[y + T_LO]))
+        fewest = boxes[y + CUT_LO] - boxes[x + CUT_HI]
+        known = max(fewest + (slack >> 2), limits[e * LIMITS + NEED])
+        known = max(known, max(boxes[x + T_LO], boxes[y + T_LO]))
         size, hint = small(boxes[x + SIZE] + boxes[y + SIZE]), links[e * LINK + LINK_HINT]
         thorough = anew > 0 or _RESCAN * size < links[e * LINK + SCANNED]
         # The move that was best before may be enough, and saves the scan.
@@ -84,7 +85,9 @@ def judge_links(
             work, better = work + spent, need > known
             if better:
                 limits[e * LIMITS + NEED], links[e * LINK + LINK_HINT], known = need, hint, need
-            if size and known <= allowance and (better or not scan):
+            # The narrowest gap goes with the fewest votes. No sure gain is above the gain there.
+            tempting = known - fewest > slack - (slack >> 4)
+            if size and tempting and known <= allowance and (better or not scan):
                 gain = max(limits[e * LIMITS + GAIN], sure_gain(line, boxes, x, y, hint))
                 limits[e * LIMITS + GAIN], work = gain, work + 12
             if known > allowance or limits[e * LIMITS + GAIN] > slack:

@@ -14,6 +14,7 @@ from hdverify.engines.dp.kernels.graph import (
     LIMITS,
     LINK,
     NEED,
+    SIZE,
     SPAN,
     SUM_HI,
     SUM_LO,
@@ -28,7 +29,7 @@ from hdverify.engines.dp.kernels.graph import (
 from hdverify.engines.dp.kernels.line import Line, boundary, offer
 
 # What `survey` says of a layer.
-BOXES, LINKS, CHOSEN, PLACE, FIRST, LAST, LEAST_T, MOST_T, SPREAD, SUMMARY = range(10)
+BOXES, LINKS, CHOSEN, PLACE, FIRST, LAST, LEAST_T, MOST_T, SPREAD, BLUR, SUMMARY = range(11)
 
 # The most promising path into a box.
 _WORST, _OVERALL, _GAP, _VOTES, _BY = range(5)
@@ -129,7 +130,7 @@ def survey(line: Line, graph: Graph, paths: Numbers, summary: Numbers) -> bool:
     boxes, links, m = graph.boxes, graph.links, len(graph.layers) - 2
     total, y = line.total, -1
     for j in range(m + 1):
-        count, joined, y = 0, 0, -1
+        count, joined, blur, y = 0, 0, 0, -1
         least, most, spread = total, 0, 0
         first, last = line.end, 0
         for x in range(graph.layers[j] * BOX, graph.layers[j + 1] * BOX, BOX):
@@ -142,7 +143,7 @@ def survey(line: Line, graph: Graph, paths: Numbers, summary: Numbers) -> bool:
         for x in range(graph.layers[j] * BOX, graph.layers[j + 1] * BOX, BOX):
             t_lo, t_hi = boxes[x + T_LO], boxes[x + T_HI]
             if t_lo <= t_hi:
-                count += 1
+                count, blur = count + 1, blur + small(boxes[x + SIZE])
                 first, last = min(first, boxes[x + A_LO]), max(last, boxes[x + A_HI])
                 least, most, spread = min(least, t_lo), max(most, t_hi), max(spread, t_hi - t_lo)
                 if y < 0 or paths[x + _WORST] < paths[y + _WORST]:
@@ -150,7 +151,7 @@ def survey(line: Line, graph: Graph, paths: Numbers, summary: Numbers) -> bool:
         if y < 0:
             return False
         at = j * SUMMARY
-        summary[at + BOXES], summary[at + LINKS] = count, joined
+        summary[at + BOXES], summary[at + LINKS], summary[at + BLUR] = count, joined, blur // count
         summary[at + FIRST], summary[at + LAST] = first, last
         summary[at + LEAST_T], summary[at + MOST_T], summary[at + SPREAD] = least, most, spread
     _pick(line, graph, paths, summary, y)
