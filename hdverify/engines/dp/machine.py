@@ -28,6 +28,10 @@ PATIENCE = 0.4
 _WHEN_READY = 1 / 8
 """The share of that before loading kernels that are compiled already, which takes about as long."""
 
+_SCAN_SECONDS = 2e-6
+"""For each place, what one scan may take in plain Python. It cannot be cut short, so it is counted
+beforehand."""
+
 WORDS = (1, 2, 4)
 """The widths of `Number` that are compiled, each when it is first wanted."""
 
@@ -92,7 +96,7 @@ class Machine:
     def __init__(self, size: int, words: int, budget: Budget) -> None:
         self.words, self.budget = words, budget
         self._tiny = size <= _TINY
-        self._seconds = 0.0
+        self._seconds = min(size * _SCAN_SECONDS, PATIENCE * _WHEN_READY)
         self._compiling = False
 
     def buffer(self, values: Iterable[int]) -> Buffer:

@@ -24,6 +24,9 @@ _SCALES = 7
 _THRESHOLDS = 3
 """So many are tried on each side of the profile's own."""
 
+_SAMPLES = 2048
+"""About the most moves that are tried in one territory. On flat voters, a scan can skip none."""
+
 
 class Appraisal(NamedTuple):
     gain: int
@@ -78,8 +81,9 @@ class Polisher:
         spots = Spots(machine.numbers(chain(*rows)), _WIDTH, machine.zeros(length))
         shift = self._random.randint(1, max(step * self.table.voter // 2, 1))
         thresholds = [max(threshold + k * shift, 0) for k in range(-_THRESHOLDS, _THRESHOLDS + 1)]
+        grain = 1 + step // 4 + self.table.size // (m * _SAMPLES)
         for row in range(m + 1):
-            task = (row, thresholds[0], thresholds[-1], gain, 1 + step // 4)
+            task = (row, thresholds[0], thresholds[-1], gain, grain)
             self.work += machine.run(measure, line, spots, *task)
         least, scratch = NEVER, machine.blank(length)
         for t in thresholds:
