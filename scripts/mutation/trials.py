@@ -70,12 +70,16 @@ class Trials:
             for module in modules:
                 with suppress(Exception):
                     importlib.import_module(module)
+            # The tests freeze what they have imported, and frozen objects are not listed.
+            gc.unfreeze()
             gc.collect()
             self._functions = [
                 thing
                 for thing in gc.get_objects()
                 if type(thing) is FunctionType and thing.__code__.co_filename == str(self.target)
             ]
+            if self.tests and not self._functions:
+                pytest.exit("none of the file's functions was found, so no mutant would run")
             gc.freeze()
             self._job(self)
         return True
