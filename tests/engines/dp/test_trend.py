@@ -125,3 +125,17 @@ def test_the_bound_sees_what_the_corners_of_the_boxes_hide():
     a, b, c = range(11), range(95, 106), range(190, 201)
     assert counted.gain(5, 100, 195) == F(6, 207)
     assert F(3, 207) <= counted.bound(a, b, c, [170]) <= F(6, 207)
+
+
+@pytest.mark.parametrize("kind", ["even", "uneven"])
+def test_for_one_triple_only_the_rounding_is_lost(kind):
+    rng = random.Random(0)
+    for _ in range(12):
+        counted = seeded(rng, kind, 10)
+        line, places = counted.line, range(counted.table.end + 1)
+        for _ in range(8):
+            a, b, c = sorted(rng.sample(places, 3))
+            lost = counted.gain(a, b, c) - counted.bound([a], [b], [c], places)
+            # A territory with no votes has no slope, and gets no bound.
+            if counted.cut(b, c) > counted.cut(a, b):
+                assert 0 <= lost * line.total <= 4 * (line.vote_unit - 1)
