@@ -30,8 +30,12 @@ def doubted(rows):
 
 
 def is_mirrored(values, top):
-    """The manual's scale through zero, by a test that is a little wider."""
+    """The manual's left half, whatever its voters."""
     return -top in values and sum(-top <= x < 0 for x in values) >= min(top, 7)
+
+
+def begins_a_left_half(values, top):
+    return 0 in values and all(-x in values for x in range(1, min(4, (top + 1) // 2) + 1))
 
 
 def test_a_doubt_outlasts_any_further_suspects_in_any_number_of_rows():
@@ -45,7 +49,7 @@ def test_a_doubt_outlasts_any_further_suspects_in_any_number_of_rows():
         column, before = Counter(clean), doubted(clean)
         for code in rng.choices(suspects, k=8) if suspects and not before else ():
             column[code] += rng.choice([1, size, 100 * size])
-            if is_mirrored(column, max(clean)):
+            if is_mirrored(column, max(clean)) or begins_a_left_half(column, int(max(clean))):
                 break
             now = doubted(column)
             assert now >= before | {code}, (clean, column)
@@ -53,18 +57,34 @@ def test_a_doubt_outlasts_any_further_suspects_in_any_number_of_rows():
     assert checked > 300
 
 
+@pytest.mark.parametrize("rows", [2, 500])
 @pytest.mark.parametrize(("lo", "hi"), [(1, 4), (1, 7), (1, 10), (0, 10)])
-def test_every_set_of_negative_digits_is_named_in_full(lo, hi):
+def test_every_set_of_negative_digits_is_named_in_full(lo, hi, rows):
     digits = range(-9, 0) if THOROUGH else (-7, -5, -4, -3, -2, -1)
     for size in range(1, len(digits) + 1):
         for codes in combinations(digits, size):
-            found = doubted(dict.fromkeys(range(lo, hi + 1), 12) | dict.fromkeys(codes, 500))
+            found = doubted(dict.fromkeys(range(lo, hi + 1), 12) | dict.fromkeys(codes, rows))
             assert found == set(codes) or is_mirrored(codes, hi), codes
 
 
-@given(st.sampled_from(SCALES), st.dictionaries(st.sampled_from(CODES), ROWS))
-def test_no_other_codes_hide_a_far_one(scale, codes):
-    assert {-999, 999} <= doubted({-999: 1, 999: 1} | codes | dict.fromkeys(scale, 12))
+@given(st.sampled_from(SCALES), st.dictionaries(st.sampled_from(CODES), ROWS), st.integers(1, 12))
+def test_no_other_codes_hide_a_far_one(scale, codes, rows):
+    assert {-999, 999} <= doubted({-999: 1, 999: 1} | codes | dict.fromkeys(scale, rows))
+
+
+@pytest.mark.parametrize("size", [300, 2000])
+@pytest.mark.parametrize("top", [3, 5, 10])
+def test_a_lopsided_sample_of_a_scale_through_zero_is_quiet(top, size):
+    rng = random.Random(top)
+    for _ in range(20):
+        mean, spread = rng.uniform(-0.3, 0.3) * top, rng.uniform(0.3, 0.6) * top
+        sample = (max(-top, min(top, round(rng.gauss(mean, spread)))) for _ in range(size))
+        assert doubted(Counter(sample)) == set()
+
+
+def test_two_camps_are_no_codes():
+    assert doubted(dict.fromkeys([*range(11), *range(90, 101)], 20)) == set()
+    assert doubted(dict.fromkeys([*range(1, 5), *range(7, 11)], 20)) == set()
 
 
 @pytest.mark.parametrize(
