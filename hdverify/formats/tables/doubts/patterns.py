@@ -110,7 +110,7 @@ class _Stretch:
 
     def remote_codes(self) -> list[Fraction]:
         """No value that looks like a code hides these, even if no rule holds for it."""
-        remote = [x for x in self.outside if self._gap(x) > max(40, 2 * self.reach)]
+        remote = [x for x in self.outside if self._gap(x) > 2 * max(self.reach, Fraction(20))]
         return list(filter(self._far, remote)) if all(map(is_code, self.outside)) else []
 
     def _far(self, x: Fraction) -> bool:
