@@ -13,6 +13,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from hdverify.base.errors import InputError, InternalError, LimitReached
+from hdverify.cli.conversion import SparingGroup
 from hdverify.cli.help import GroupedCommand
 from hdverify.cli.output import BAD_INPUT, INTERNAL_ERROR, UNDECIDED, StderrHandler, warn
 
@@ -76,6 +77,7 @@ def _root(
 
 def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
+        cls=SparingGroup,
         callback=_root,
         add_completion=False,
         no_args_is_help=True,

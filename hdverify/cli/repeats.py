@@ -11,8 +11,7 @@ from contextvars import ContextVar
 from copy import copy
 from typing import Any
 
-from typer.core import TyperCommand
-
+from hdverify.cli.conversion import SparingCommand
 from hdverify.game.warning import announce
 
 _ADDING = ("missing", "labels")
@@ -27,7 +26,7 @@ def warnings() -> tuple[str, ...]:
     return _WARNINGS.get()
 
 
-class RepeatsCommand(TyperCommand):
+class RepeatsCommand(SparingCommand):
     data_headings: tuple[str, ...] = ()
     """The headings of `--help` under which every flag chooses the data."""
 

@@ -28,10 +28,15 @@ def test_each_flag_is_listed_once_and_has_a_purpose(cli, command):
     assert found["Other options"] == ["--help"]
 
 
-def test_a_small_game_on_a_line_waits_for_no_heavy_library():
+@pytest.mark.parametrize(
+    ("flags", "needed"), [([], None), (["--engine", "z3", "--time-limit", "60"], "z3")]
+)
+def test_a_small_game_on_a_line_waits_for_no_heavy_library(flags, needed):
+    heavy = {"numpy", "networkx", "z3", "ortools", "pydantic", "numba", "matplotlib"} - {needed}
     script = (
-        "import sys; from hdverify.cli.app import run; run(['solve', 'electorates/anes-1996']); "
-        "sys.exit(', '.join({'numpy', 'networkx', 'z3', 'ortools'} & set(sys.modules)) or 0)"
+        "import sys; from hdverify.cli.app import run;"
+        f"status = run(['solve', 'electorates/anes-1996', *{flags}]);"
+        f"sys.exit(status or ', '.join({heavy} & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

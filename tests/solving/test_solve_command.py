@@ -138,14 +138,6 @@ def test_ctrl_c_ends_a_listing_with_whole_json(tmp_path):
     assert (process.returncode, printed["status"], printed["count"]) == (3, "unknown", None)
 
 
-def test_a_small_solve_imports_no_compiler_and_no_solver():
-    script = (
-        "import sys; from hdverify.cli.app import run; run(['solve', 'electorates/anes-1996']);"
-        "sys.exit(any(name in sys.modules for name in ('numba', 'z3', 'ortools', 'matplotlib')))"
-    )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
-
-
 def test_the_layered_graph_holds_the_equilibriums_path():
     graph = layered_graph(load("electorates/anes-1996"))
     path = [(0, None, 3), (1, 3, 4), (2, 4, 5), (3, 5, 6), (4, 6, None)]
