@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 from hdverify.base.algebraic import Real
 from hdverify.base.errors import Unsupported
@@ -11,12 +11,13 @@ from hdverify.engines.interface import Answer, Engine, Query, Task
 from hdverify.engines.smt.criteria.extreme import Descent
 from hdverify.engines.smt.criteria.search import FitSearch
 from hdverify.engines.smt.general.limits import too_curved, too_large
-from hdverify.engines.smt.problem import model_of, search_of
+from hdverify.engines.smt.problem import search_of, statement_of
 from hdverify.engines.smt.search import ModelSearch
-from hdverify.engines.smt.spaces import model as spaces
 from hdverify.game.criteria.criteria import Criteria
 from hdverify.game.game import Game, Model
-from hdverify.game.spaces.game import SpaceGame
+
+if TYPE_CHECKING:
+    from hdverify.game.spaces.game import SpaceGame
 
 _NO_LISTING = (
     "it uses no grid, and the equilibria on an interval can be a continuum; "
@@ -33,8 +34,10 @@ class Z3(Engine):
     def refusal(self, game: Game, task: Task, query: Query) -> str | None:
         if reason := super().refusal(game, task, query):
             return reason
-        if isinstance(game, SpaceGame):
-            return spaces.too_large(game)
+        if game.space is not None:
+            from hdverify.engines.smt.spaces import model
+
+            return model.too_large(cast("SpaceGame", game))
         if task == "list" and not game.finite:
             return _NO_LISTING
         return None if game.rules.paper else too_curved(game) or too_large(game)
@@ -72,11 +75,8 @@ class Z3(Engine):
 
 def _fit_search(game: Game, query: Query) -> FitSearch:
     assert query.criteria is not None
-    budget = query.budget
-    model = (
-        spaces.TableModel(game, budget) if isinstance(game, SpaceGame) else model_of(game, budget)
-    )
-    return FitSearch(model, query.criteria, query.epsilon, budget)
+    model = statement_of(game, query.budget)
+    return FitSearch(model, query.criteria, query.epsilon, query.budget)
 
 
 def _some_fit(search: FitSearch) -> Answer:

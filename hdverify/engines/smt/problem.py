@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from hdverify.base.budget import Budget
 from hdverify.base.errors import Unsupported
@@ -15,12 +16,13 @@ from hdverify.engines.smt.paper.model import PaperModel
 from hdverify.engines.smt.paper.steps import FiniteModel, PointsModel
 from hdverify.engines.smt.paper.windows import DensityModel
 from hdverify.engines.smt.search import ModelSearch
-from hdverify.engines.smt.spaces.export import table_smtlib
-from hdverify.engines.smt.spaces.model import TableModel
+from hdverify.engines.smt.statement import Statement
 from hdverify.engines.smt.terms import comment, real, require, script
 from hdverify.game.game import Game
 from hdverify.game.positions import Finite
-from hdverify.game.spaces.game import SpaceGame
+
+if TYPE_CHECKING:
+    from hdverify.game.spaces.game import SpaceGame
 
 MOST_EXPORTED_CONDITIONS = 500_000
 
@@ -40,9 +42,19 @@ def model_of(game: Game, budget: Budget) -> PaperModel | GeneralModel:
     return PointsModel(game) if game.model == "points" else DensityModel(game)
 
 
+def statement_of(game: Game, budget: Budget) -> Statement:
+    """The model of a game on a line or in a space."""
+    if game.space is None:
+        return model_of(game, budget)
+    # Spaces need NumPy, which takes longer to import than Z3 does.
+    from hdverify.engines.smt.spaces.model import TableModel
+
+    return TableModel(cast("SpaceGame", game), budget)
+
+
 def search_of(game: Game, budget: Budget) -> ModelSearch:
-    if isinstance(game, SpaceGame):
-        return ModelSearch(TableModel(game, budget), budget)
+    if game.space is not None:
+        return ModelSearch(statement_of(game, budget), budget)
     if reason := too_curved(game):
         raise Unsupported(reason)
     model = model_of(game, budget)
@@ -55,8 +67,10 @@ def search_of(game: Game, budget: Budget) -> ModelSearch:
 
 def existence_smtlib(game: Game, epsilon: Fraction, budget: Budget) -> str:
     """A file whose solutions are exactly the ε-equilibria, with every move written out."""
-    if isinstance(game, SpaceGame):
-        return table_smtlib(game, epsilon, budget)
+    if game.space is not None:
+        from hdverify.engines.smt.spaces.export import table_smtlib
+
+        return table_smtlib(cast("SpaceGame", game), epsilon, budget)
     model = model_of(game, budget)
     slack = model.slack(epsilon)
     if isinstance(model, GeneralModel):

@@ -9,15 +9,18 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise, product
+from typing import TYPE_CHECKING, cast
 
 from hdverify.base.numbers import Profile
 from hdverify.engines.smt.criteria.convex import ConvexBounds
-from hdverify.engines.smt.criteria.tabled import TableCost
 from hdverify.engines.smt.session import Session
 from hdverify.engines.smt.squares import Parabola
 from hdverify.engines.smt.terms import declare, define, real, require, times, total
 from hdverify.game.game import Game
-from hdverify.game.spaces.game import SpaceGame
+
+if TYPE_CHECKING:
+    from hdverify.engines.smt.criteria.tabled import TableCost
+    from hdverify.game.spaces.game import SpaceGame
 
 _ZERO, _HALF = Fraction(0), Fraction(1, 2)
 
@@ -232,8 +235,10 @@ class HistogramCost(CostModel):
         return formulas + [require(f"(= {z}_squared (* {z} {z}))") for z in self._bounds]
 
 
-def cost_model(game: Game, positions: Sequence[str]) -> CostModel | TableCost:
+def cost_model(game: Game, positions: Sequence[str]) -> "CostModel | TableCost":
     """The model that suits a game whose movers' positions have these names."""
-    if isinstance(game, SpaceGame):
-        return TableCost(game)
+    if game.space is not None:
+        from hdverify.engines.smt.criteria.tabled import TableCost
+
+        return TableCost(cast("SpaceGame", game))
     return (HistogramCost if game.model == "density" else CostModel)(game, positions)
