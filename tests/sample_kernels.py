@@ -74,6 +74,7 @@ def sample(tmp_path, monkeypatch):
     monkeypatch.setattr(supply, "_builders", [])
     monkeypatch.setattr(notices, "_said", set())
     monkeypatch.setattr(runner._Process, "plain_seconds", 0)
+    monkeypatch.setattr(runner._Process, "tiny_seconds", 0)
     yield Sample(tmp_path)
     for builder in supply._builders:
         builder.stop()

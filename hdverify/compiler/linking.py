@@ -98,12 +98,14 @@ class _Door:
 
     def _put(self, block: "array[int]", plan: list[Any], values: tuple[Any, ...]) -> None:
         for words, value in zip(plan, values, strict=True):
-            if words == 1:
+            if words == -1:
+                block.extend(value.buffer_info())
+            elif words == 1:
                 block.append(value)
             elif type(words) is list:
                 self._put(block, words, value)
             elif words > 0:
                 block.frombytes(value.to_bytes(8 * words, sys.byteorder, signed=True))
             else:
-                address, length = (value if words == -1 else value.packed()).buffer_info()
+                address, length = value.packed().buffer_info()
                 block.extend((address, length // -words))

@@ -44,6 +44,8 @@ class _Process:
     """What every runner in this process shares."""
 
     plain_seconds = 0.0
+    tiny_seconds = 0.0
+    """The plain Python of tiny searches. A stream of them repays loading, but not compiling."""
     source: KernelSupply | None = None
 
 
@@ -124,6 +126,8 @@ class Runner:
         self._seconds += elapsed
         if not self._tiny or self._seconds >= COMPILE_AFTER:
             _Process.plain_seconds += elapsed
+        else:
+            _Process.tiny_seconds += elapsed
         return result
 
     def run_over(self, kernel: Callable[..., tuple[int, int]], items: range, *shared: Any) -> int:
@@ -164,9 +168,8 @@ class Runner:
         return self._loaded.setdefault(kernel, kernels[kernel.__name__])
 
     def _when_due(self, unit: Unit) -> Kernels | None:
-        # A stream of tiny games gains nothing from compiling, so they keep their own account.
         spent = max(self._seconds, 0 if self._tiny else _Process.plain_seconds)
-        if spent < LOAD_AFTER and not self._loaded:
+        if max(spent, _Process.tiny_seconds) < LOAD_AFTER and not self._loaded:
             return None
         from hdverify.compiler import supply
 

@@ -1,5 +1,6 @@
 """Compiling, and all that can go wrong with it, costs time and never the answer."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -144,6 +145,18 @@ def test_many_candidates_on_few_places_are_no_such_call(eager, monkeypatch):
 
 def test_small_jobs_start_no_builder(sample):
     assert answers_rightly()
+    assert supply._builders == []
+
+
+@pytest.mark.parametrize("on_disk", [True, False])
+def test_a_stream_of_tiny_jobs_loads_machine_code_but_orders_none(sample, monkeypatch, on_disk):
+    if on_disk:
+        assert builder.build(sample.unit, sample.name).kept
+    # Each call seems to take 0.03 s, which no job alone would load code for.
+    ticks = itertools.count(step=0.03)
+    monkeypatch.setattr(runner.time, "thread_time", lambda: next(ticks))
+    compiled = [weighed(sample, Runner(1, 1, Budget())) for _ in range(30)]
+    assert compiled == [False] * 2 + [on_disk] * 28
     assert supply._builders == []
 
 

@@ -34,6 +34,34 @@ def known_cases(words):
             runner.run(figure, x, y, runner.zeros(11))
 """
 
+COMPACT = """
+from hdverify.base.budget import Budget
+from hdverify.compiler import Compact, Runner, compact, kernel
+
+@kernel
+def running(cells: Compact, first: int) -> int:
+    total = 0
+    for k in range(len(cells)):
+        cells[k] = first + k
+        total = compact(total + cells[k])
+    return total * (1 << 20)
+
+def known_cases(words):
+    runner = Runner(0, words, Budget())
+    runner.run(running, runner.compact(3), 1)
+"""
+
+
+@pytest.mark.parametrize(("length", "first"), [(1, 2**31 - 1), (1, -(2**31)), (37, -1000), (0, 5)])
+def test_compact_cells_keep_their_sign_and_their_neighbours(sample, length, first):
+    sample.write(COMPACT)
+    assert builder.build(sample.unit, sample.name).kept
+    with forced("compiled"):
+        runner = Runner(0, 1, Budget())
+        cells, expected = runner.compact(length), range(first, first + length)
+        assert runner.run(sample.module.running, cells, first) == sum(expected) << 20
+    assert runner.compiled and list(cells) == list(expected)
+
 
 @pytest.mark.parametrize("words", [1, 2, 4])
 def test_arithmetic_across_the_words_is_pythons(sample, words):
