@@ -11,8 +11,8 @@ Named = tuple[str, Engine]
 Choice = str | Named | None
 """An engine's name; a name and an engine that is not registered; or None for one that fits."""
 
-_FEW_STEPS = 1_000_000
-"""`brute` makes so many in about the time that `regions` takes to begin."""
+_FEW_STEPS = 10_000_000
+"""Compiled, `brute` makes so many in about the time that `regions` takes to begin."""
 
 _SOLVER_STEPS = 100_000_000
 """Up to so many of `brute`'s steps, doubled for each mover, a solver is not worth its set-up."""
