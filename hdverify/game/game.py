@@ -525,15 +525,22 @@ def _require_room(game: Game) -> None:
             "under these rules, a density needs --shared or finitely many positions: candidates "
             "who draw together have no single meaning there"
         )
-    if (most := game.most_candidates) is None or count <= most:
-        return
     if isinstance(positions, Finite):
-        kind = "positions" if most == len(positions) else "free positions"
-        raise InputError(f"more candidates ({count}) than {kind} ({most}); --shared allows that")
-    raise InputError(
-        f"more candidates ({count}) than positions: the interval is the single point "
-        f"{plain(positions.lo)}; widen it with --positions LO:HI"
-    )
+        require_free_positions(game, len(positions))
+    elif (most := game.most_candidates) is not None and count > most:
+        raise InputError(
+            f"more candidates ({count}) than positions: the interval is the single point "
+            f"{plain(positions.lo)}; widen it with --positions LO:HI"
+        )
+
+
+def require_free_positions(game: Game, positions: int) -> None:
+    """Refuse a game whose movers do not fit on its positions, of which there are so many."""
+    if (most := game.most_candidates) is not None and game.candidates > most:
+        kind = "positions" if most == positions else "free positions"
+        raise InputError(
+            f"more candidates ({game.candidates}) than {kind} ({most}); --shared allows that"
+        )
 
 
 def _with_error_under(rules: Rules, voters: Voters) -> Voters:

@@ -9,7 +9,14 @@ from typing import Any
 from hdverify.aliases import CountLike, PositionsLike, ProfileLike, RulesLike, VotersLike
 from hdverify.base.errors import InputError, Unsupported
 from hdverify.base.numbers import common_denominator, counted, quoted, whole
-from hdverify.game.game import Expect, Game, Model, candidate_count, is_graph
+from hdverify.game.game import (
+    Expect,
+    Game,
+    Model,
+    candidate_count,
+    is_graph,
+    require_free_positions,
+)
 from hdverify.game.parties import Names
 from hdverify.game.places import Place, written
 from hdverify.game.rules import Rules
@@ -238,11 +245,7 @@ class SpaceGame(Game):
         if isinstance(self.positions, Plane):
             return
         require_room(len(self.weighty), len(self.sites))
-        if (most := self.most_candidates) is not None and self.candidates > most:
-            kind = "positions" if most == len(self.positions) else "free positions"
-            raise InputError(
-                f"more candidates ({self.candidates}) than {kind} ({most}); --shared allows that"
-            )
+        require_free_positions(self, len(self.positions))
 
     def _doubts(self) -> Iterable[str]:
         if isinstance(self.space, Metric):
