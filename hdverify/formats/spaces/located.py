@@ -8,6 +8,7 @@ from fractions import Fraction
 from hdverify.base import words
 from hdverify.base.budget import Budget
 from hdverify.base.errors import InputError
+from hdverify.base.notices import without_repeats
 from hdverify.base.numbers import common_denominator, counted, plain, quoted, whole
 from hdverify.formats.spaces.records import Records, rereadable
 from hdverify.formats.tables.cells import folded, trimmed
@@ -47,6 +48,7 @@ class Located:
         return dict.fromkeys(everyone, Fraction(0)) | weights
 
 
+@without_repeats()
 def at_coordinates(
     source: Source, request: Request, axes: Sequence[str], metric: str | None, budget: Budget
 ) -> Located:

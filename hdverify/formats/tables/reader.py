@@ -91,7 +91,8 @@ def read_taken(
     voters = final.tallied(budget)
     points = (voters if final is table else table.tallied(budget)).points
     if shows_ends:
-        remarks.show_ends(table, points, values.labels)
+        axis = header.label(roles.voters[0]) if request.several else ""
+        remarks.show_ends(table, points, values.labels, axis)
     if request.round is None:
         remarks.hint_at_noise(points)
     evidence = Clues(

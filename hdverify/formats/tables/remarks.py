@@ -15,15 +15,18 @@ _log = logging.getLogger("hdverify")
 _FEW_VALUES, _FEW_WHOLE_NUMBERS = 25, 125
 
 
-def show_ends(table: Table, points: Points, labels: Mapping[Fraction, str]) -> None:
-    """Log the two ends of a short or labelled scale, and any ends that weigh nothing."""
+def show_ends(table: Table, points: Points, labels: Mapping[Fraction, str], axis: str) -> None:
+    """Log the two ends of a short or labelled scale, and any ends that weigh nothing.
+
+    `axis` is the column's label if it is one of several coordinates, and otherwise empty.
+    """
     if table.ends is not None:
         return
     lo, hi = (Fraction(points.xs[end], points.x_scale) for end in (0, -1))
     short = len(points) <= (_FEW_WHOLE_NUMBERS if points.x_scale == 1 else _FEW_VALUES)
     if lo < hi and (labels or short):
         first, last = (f"{_named(x, labels)} ({holders(table, x)})" for x in (lo, hi))
-        _log.info("The scale runs from %s to %s.", first, last)
+        _log.info("The scale %sruns from %s to %s.", axis and f"of {axis} ", first, last)
     if not (points.weights[0] and points.weights[-1]):
         weighty = list(compress(points.xs, points.weights))
         inner = (plain(Fraction(weighty[end], points.x_scale)) for end in (0, -1))

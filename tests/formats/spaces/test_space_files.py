@@ -122,6 +122,13 @@ def test_coordinates_are_doubted_and_joined_by_row(file):
     assert game.model == "plane"
 
 
+def test_each_coordinate_shows_its_ends_and_a_hint_comes_once(file, cli):
+    path = file("Survey of 2020\n\nx,y,weight\n1,2,1\n2,3,1\n5,1,2\n")
+    told = cli("solve", path, "--coordinates", "x,y", "-m", 2, "--positions", "voters").err
+    assert "of 'x' runs from 1 (1 row) to 5" in told and "of 'y' runs from 1 (1 row) to 3" in told
+    assert told.count("give --weight weight") == told.count("Skipped 1 row") == 1
+
+
 def test_parties_in_two_columns(file):
     parties = load_parties(file("party,x,y\nA,0.5,1\nB,2,\n"), coordinates="x,y")
     assert parties == {"A": (F(1, 2), 1)}
