@@ -40,6 +40,8 @@ from hdverify.game.warning import announce
 
 if TYPE_CHECKING:
     from hdverify.game.spaces.space import Space
+else:
+    Space = Any
 
 _log = logging.getLogger("hdverify")
 
