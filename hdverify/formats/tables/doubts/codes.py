@@ -82,12 +82,16 @@ def _suspects(people: Points, labels: Mapping[Fraction, str], request: Request) 
 
 
 def _people(evidence: Clues) -> Points:
-    """How many voters gave each value: its rows or, in a table of counts, its weight."""
+    """How many voters gave each value: its rows or, in a table of counts, its weight.
+
+    Shares of 1 count as percentages do.
+    """
     table, points = evidence.table, evidence.points
     if table.weights is None or table.ends is not None or len(points) > _MOST_COUNTED:
         return points
     rows, scale = Counter(table.positions.values), table.positions.scale
-    return Points.from_pairs((x, max(w, Fraction(rows[int(x * scale)]))) for x, w in points)
+    each = 100 if points.total < 2 else 1
+    return Points.from_pairs((x, max(each * w, Fraction(rows[int(x * scale)]))) for x, w in points)
 
 
 def _renumbered(evidence: Clues) -> str | None:

@@ -2,15 +2,19 @@
 
 The *scale* is the shortest stretch of the values such that a rule holds for each value outside it.
 A rule sees one value and that stretch, and neither the other codes nor their rows. So further codes
-leave every doubt standing, unless they add up to a longer scale. docs/reference/tables.md has the
-same rules in words.
+leave every doubt standing, unless they add up to a longer scale: a second camp, or a left half. No
+rules could do without that exception, since −1 to −9 are each a code under 0 to 9, and together are
+its left half.
+
+docs/reference/tables.md states the rules. The bounds on `count` and the uses of `crowded` keep them
+from firing on the gaps that a small sample has by chance.
 """
 
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from itertools import product
+from functools import lru_cache
+from itertools import pairwise, product
 from operator import sub
 
 from hdverify.game.voters.electorate import Points
@@ -46,11 +50,14 @@ def suspect(people: Points) -> list[Fraction]:
     xs, unit = people.xs, people.x_scale
     lows = _outermost(xs[:_MOST_CODES], unit, -1)
     highs = _outermost(xs[: -_MOST_CODES - 1 : -1], unit, 1)
+    # Every stretch has these values, and they may be millions.
+    core = xs[len(lows) : len(xs) - len(highs)] if lows or highs else ()
+    widest = max(map(sub, core[1:], core), default=0)
     found: set[Fraction] = set()
     scales = []
     for i, j in product(range(len(lows) + 1), range(len(highs) + 1)):
         if 0 < i + j < len(xs) - 1:
-            stretch = _Stretch(people, lows[:i], highs[:j])
+            stretch = _Stretch(people, lows[:i], highs[:j], widest)
             found.update(stretch.remote_codes())
             if stretch.is_a_scale():
                 scales.append((stretch.reach, stretch.count, stretch.outside))
@@ -76,7 +83,7 @@ def are_blatant(codes: Sequence[Fraction], scale: Points) -> bool:
         return False
     reach = max(-scale.xs[0], scale.xs[-1])
     if reach <= 20:
-        return any(x > 40 or x <= min(-7, scale.xs[0] - 4) for x in codes)
+        return any(abs(x) > 40 or (x <= -7 and 0 <= scale.xs[0] <= 2) for x in codes)
     below = len(scale) > 10 and scale.xs[0] >= 0 and max(codes) <= -7
     return reach <= 100 and (below or max(map(abs, codes)) > 500)
 
@@ -88,25 +95,33 @@ def _is_classic(x: Fraction) -> bool:
 class _Stretch:
     """Some of a column's values in a row, and the rules for those that lie outside."""
 
-    def __init__(self, people: Points, lows: list[Fraction], highs: list[Fraction]) -> None:
-        self.lows, self.outside, self.weights = lows, lows + highs, people.weights
+    def __init__(
+        self, people: Points, lows: list[Fraction], highs: list[Fraction], widest_inside: int
+    ) -> None:
+        self.lows, self.highs, self.outside = lows, highs, lows + highs
         start, stop = len(lows), len(people) - len(highs)
-        self.xs, self.unit = people.xs[start:stop], people.x_scale
+        self.xs, self.unit, self.weights = people.xs[start:stop], people.x_scale, people.weights
         self.lo, self.hi = Fraction(self.xs[0], self.unit), Fraction(self.xs[-1], self.unit)
-        self.count = len(self.xs)
+        self.count, self.weight = len(self.xs), people.running[stop] - people.running[start]
         self.reach: Fraction = max(-self.lo, self.hi)
-        self.voters = Fraction(people.running[stop] - people.running[start], people.weight_scale)
         self.whole = self.unit == 1 or not any(x % self.unit for x in self.xs)
         # A rating from −k to k may skip its 0.
         gapless = self.whole and self.count >= self.hi - self.lo + (self.lo >= 0)
         self.rating = gapless and self.lo in (0, 1, -self.hi) and self.hi <= 20
-        self.crowded = self.voters >= _CROWD * self.count
+        each = Fraction(self.weight, people.weight_scale * self.count)
+        self.crowded = each >= _CROWD
+        self.listed = each == 1 and self.count >= 4
+        """With one row a point, as in a list of a scale's values, a gap is no chance either."""
+        ends = self.xs[: _MOST_CODES + 1], self.xs[-_MOST_CODES - 1 :]
+        widest = max(widest_inside, *(b - a for end in ends for a, b in pairwise(end)))
+        self.spacing = max(Fraction(widest, self.unit), self.reach / min(self.count, 60))
+        """The widest gap between its values; but no less than if they were spread from zero."""
 
     def is_a_scale(self) -> bool:
         codes = [x for x in self.outside if self._far(x) or self._beyond(x) or self._below(x)]
         rest = (x for x in self.outside if x not in codes)
         named = all(any(self._in_company(x, code) for code in codes) for x in rest)
-        return named and not self._has_another_half()
+        return named and not self._has_a_second_camp() and not self._has_a_left_half()
 
     def remote_codes(self) -> list[Fraction]:
         """No value that looks like a code hides these, even if no rule holds for it."""
@@ -114,59 +129,66 @@ class _Stretch:
         return list(filter(self._far, remote)) if all(map(is_code, self.outside)) else []
 
     def _far(self, x: Fraction) -> bool:
-        gap = self._gap(x)
+        gap, size = self._gap(x), abs(x)
         if not is_code(x):
-            stray = self.rating and self.crowded and abs(x) >= 50
+            stray = self.rating and self.crowded and self.count >= 4 and size >= 50
             return stray or gap >= 1000 * self.reach
+        if gap < (2 if size > 900 else 5) * self.spacing:
+            return False
+        if size < 10:
+            return size >= 7 and self.count >= 5 and (self.crowded or not self.whole)
         # A long scale reaches 77 or 88 by itself more readily than 99.
-        apart = gap >= 5 * self._spacing and (abs(x) > 96 or gap > self.reach)
-        return apart and abs(x) >= (10 if self.whole else 7)
+        return size > 96 or gap > self.reach
 
     def _beyond(self, x: Fraction) -> bool:
         if not (self.rating and 7 <= abs(x) <= 9 and abs(x) > self.reach + 1):
             return False
-        clear = abs(x) > self.reach + 2 or (self.lo == 1 and self.hi == 7)
-        return self.crowded or (x in _USUAL_DIGITS and self.count >= 4 and clear)
+        clear = (abs(x) > self.reach + 2 and self.reach <= 5) or (self.lo == 1 and self.hi == 7)
+        return self.crowded or (x in _USUAL_DIGITS and self.count >= 3 and clear)
 
     def _below(self, x: Fraction) -> bool:
-        usual = x in _USUAL_DIGITS or (is_code(x) and x <= -97)
-        other = (self.crowded or self.hi == 100) if is_code(x) else self.crowded and self.hi <= 100
-        if not (x < 0 <= self.lo and (usual or other)):
+        if not x < 0 <= self.lo:
             return False
-        if not self.whole or self.hi >= 100 or self.lo >= 10:
-            # Shares, thermometers, incomes and ages are never negative.
-            return self.count >= 5
-        if usual and x <= -7 and self._gap(x) >= 2 * self._spacing:
+        usual = x in _USUAL_DIGITS or (is_code(x) and x <= -97)
+        if self.hi >= 100 or self.lo >= 10 or (self.unit > 2 and not self.whole):
+            # Thermometers, incomes, ages and shares are never negative, but −1 to 1 is a scale.
+            if is_code(x) and (x != -self.hi or (self.crowded and self.hi == 1 and self.lo == 0)):
+                return self.count >= 5 and (usual or self.crowded or self.hi == 100)
+            return self.count >= 10 and (usual or (self.crowded and self.hi <= 100))
+        if not (usual or (self.rating and (self.crowded or self.count == self.hi == 10))):
+            return False
+        if usual and x <= -7 and self._gap(x) >= 2 * self.spacing:
             return self.count >= 3
-        customary = self.hi in (6, 7, 10, 20) or (self.lo > 0 and self.hi <= 11)
+        top = self.hi in (6, 7, 10, 20) or (self.rating and self.hi in (8, 9))
+        customary = top or (self.lo > 0 and self.hi <= 11)
         return customary and 2 * self.count > self.hi and self.count >= (3 if self.crowded else 4)
 
     def _in_company(self, x: Fraction, code: Fraction) -> bool:
+        sure = self.rating and (self.crowded or self.listed)
+        if abs(x) < 10 and abs(code) < 10:
+            # A survey's codes of one digit come as a set.
+            below = x < 0 <= self.lo and (sure or (x >= -2 and (self.rating or self.hi > 50)))
+            if below or (self.rating and self.hi + 1 < x < code):
+                return True
         near = 2 * abs(x - code) <= self._gap(x)
-        # With one row a point, as in a table of shares, a gap is no chance either.
-        sure = self.crowded or self.voters == self.count >= 4 or (self.lo == 1 and self.hi == 10)
-        if self.rating and sure:
-            return near or -9 <= min(x, code) <= max(x, code) < 0 <= self.lo
-        return near and (is_code(x) or self.rating) and not -7 < code < 10
+        return near and (sure or ((is_code(x) or self.rating) and not -7 < code < 10))
 
-    def _has_another_half(self) -> bool:
-        """Whether the values outside are a second camp that reaches 100, or its mirror image."""
-        if 100 in self.outside and sum(0 < x <= 100 for x in self.outside) >= 4:
-            return True
-        left, right = {-x * self.unit for x in self.lows}, [x for x in self.xs if x]
+    def _has_a_second_camp(self) -> bool:
+        """Half as many voters again are no codes, if they reach 100 or the stretch is tiny."""
+        heavy = 2 * sum(self.weights[len(self.lows) + self.count :]) >= self.weight
+        tiny = self.count < 4 and 0 < max(self.highs, default=0) < 10
+        return heavy and (100 in self.highs or tiny)
+
+    def _has_a_left_half(self) -> bool:
+        """Whether the negative values mirror it, or begin to."""
+        left, right = {-x * self.unit for x in self.lows}, [x for x in self.xs[:101] if x]
         below, own = self.weights[: len(left)], self.weights[len(left) : len(left) + self.count]
-        joins = 2 * sum(below[-2:]) >= own[0]
         if -self.hi in self.lows and len(left.intersection(right)) >= min(len(right), 7):
-            return self.lo == 0 or (joins and -self.hi - 1 not in self.lows)
+            return self.lo == 0 or (4 * sum(below) > self.weight and -self.hi - 1 not in self.lows)
         # A sample may lack the far end of a scale through zero, where its voters thin out.
-        begun = self.lo == 0 and left.issuperset(right[: min(4, self.count // 2)])
-        return begun and joins and below[0] <= max(own)
+        first = right[: 4 if self.hi >= 10 else 3 if self.hi >= 6 else 1]
+        begun = self.lo == 0 and left.issuperset(first)
+        return begun and 6 * below[-1] >= own[0] and below[0] <= max(own)
 
     def _gap(self, x: Fraction) -> Fraction:
         return max(self.lo - x, x - self.hi)
-
-    @cached_property
-    def _spacing(self) -> Fraction:
-        """The widest gap between its values; but no less than if they were spread from zero."""
-        widest = Fraction(max(map(sub, self.xs[1:], self.xs)), self.unit)
-        return max(widest, self.reach / min(self.count, 60))

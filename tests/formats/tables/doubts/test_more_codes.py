@@ -35,7 +35,13 @@ def is_mirrored(values, top):
 
 
 def begins_a_left_half(values, top):
-    return 0 in values and all(-x in values for x in range(1, min(4, (top + 1) // 2) + 1))
+    depth = 4 if top >= 10 else 3 if top >= 6 else 1
+    return 0 in values and all(-x in values for x in range(1, depth + 1))
+
+
+def has_a_second_camp(values, clean):
+    high = {x: rows for x, rows in values.items() if x > max(clean)}
+    return len(clean) < 4 and 2 * sum(high.values()) >= clean.total() and max(high) < 10
 
 
 def test_a_doubt_outlasts_any_further_suspects_in_any_number_of_rows():
@@ -51,13 +57,15 @@ def test_a_doubt_outlasts_any_further_suspects_in_any_number_of_rows():
             column[code] += rng.choice([1, size, 100 * size])
             if is_mirrored(column, max(clean)) or begins_a_left_half(column, int(max(clean))):
                 break
+            if has_a_second_camp(column, clean):
+                break
             now = doubted(column)
             assert now >= before | {code}, (clean, column)
             before, checked = now, checked + 1
     assert checked > 300
 
 
-@pytest.mark.parametrize("rows", [2, 500])
+@pytest.mark.parametrize("rows", [1, 500])
 @pytest.mark.parametrize(("lo", "hi"), [(1, 4), (1, 7), (1, 10), (0, 10)])
 def test_every_set_of_negative_digits_is_named_in_full(lo, hi, rows):
     digits = range(-9, 0) if THOROUGH else (-7, -5, -4, -3, -2, -1)
@@ -82,9 +90,58 @@ def test_a_lopsided_sample_of_a_scale_through_zero_is_quiet(top, size):
         assert doubted(Counter(sample)) == set()
 
 
-def test_two_camps_are_no_codes():
-    assert doubted(dict.fromkeys([*range(11), *range(90, 101)], 20)) == set()
-    assert doubted(dict.fromkeys([*range(1, 5), *range(7, 11)], 20)) == set()
+def even(values, rows):
+    return dict.fromkeys(values, rows)
+
+
+@pytest.mark.parametrize(
+    "voters",
+    [
+        even([*range(11), *range(90, 101)], 20),
+        even([*range(1, 5), *range(7, 11)], 20),
+        {1: 10, 2: 20, 3: 20, 7: 20, 8: 20, 9: 10},
+        {0: 30, 1: 30, 100: 40},
+        even([0, 1, 99, 100], 1),
+        even([-9, -1, 1, 9], 25),
+        even([-1, 0, 0.25, 0.5, 0.75, 1], 1),
+        even([-1, 0, 0.5, 1, 1.5, 2], 20),
+        even([-100, -50, 0, 20, 40, 60, 100], 20),
+        {-4: 3, -2: 4, -1: 1, 0: 1, 1: 1, 3: 5, 4: 1, 5: 4, 6: 12, 7: 16, 8: 9, 9: 13, 10: 30},
+    ],
+    ids=lambda voters: str(list(voters)[:6]),
+)
+def test_camps_and_left_wings_are_no_codes(voters):
+    assert doubted(voters) == set()
+
+
+@pytest.mark.parametrize(
+    ("scale", "codes"),
+    [
+        (even(range(5), 200), {9: 40, 8: 10, -1: 5, 98: 9}),
+        (even(range(3), 200), {-9: 5, -8: 40, -1: 30}),
+        (even(range(98), 10), {-9: 10, -8: 10, -1: 50}),
+        (even(range(1, 6), 6), {9: 1, 8: 2, 7: 1}),
+        (even(range(1, 4), 3), {-9: 1, -8: 1, -1: 1}),
+        (even([F(k, 2) for k in range(2, 11)], 100), {9: 30, 8: 10, 99: 3}),
+        (even(range(10), 100), {-1: 40, -8: 3}),
+        (even(range(1, 11), 7), {-4: 20, -5: 1}),
+        (even(range(1, 6), 200), {-1: 100, -2: 30, -3: 5, -4: 100, -5: 5}),
+        (even(range(10_000, 200_001, 5_000), 20) | {350_000: 1}, {999_999: 50, -1: 4}),
+    ],
+    ids=lambda rows: str(list(rows)[-3:]),
+)
+def test_a_surveys_codes_are_named_as_each_is_added(scale, codes):
+    column = dict(scale)
+    for code, rows in codes.items():
+        column[code] = rows
+        assert doubted(column) == column.keys() - scale.keys()
+
+
+def test_shares_are_doubted_as_counts_are(table):
+    for unit in (1, 100):
+        shares = {1: 30, 2: 35, 3: 25, 7: 10}
+        text = "x,w\n" + "".join(f"{x},{share / unit}\n" for x, share in shares.items())
+        assert "--missing 7 " in table(text, weight="w").warnings[0]
 
 
 @pytest.mark.parametrize(
