@@ -27,7 +27,8 @@ BORDA, MARGIN, WIN = {"scores": "borda"}, {"goal": "margin"}, {"goal": "win"}
         (40, 22, range(40), {"scores": "veto"}, "best", "regions"),
         (11, 8, None, MARGIN, "decide", "regions"),
         (350, 8, None, BORDA, "decide", "regions"),
-        (11, 3, None, BORDA, "decide", "regions"),
+        (11, 3, None, BORDA, "decide", "brute"),
+        (21, 3, None, BORDA, "decide", "regions"),
         (7, 6, "0:30", {"scores": "veto", "shared": False}, "best", "z3"),
         (4, 6, "0:300", {"scores": "approval:2"}, "decide", "z3"),
         (6, 5, "0:30", MARGIN | {"shared": False}, "decide", "cpsat"),
@@ -42,7 +43,7 @@ def test_the_choice_is_the_manuals(size, m, positions, rules, task, engine):
     assert choose(game, task, Query(), None).name == engine
 
 
-@pytest.mark.parametrize(("size", "engine"), [(8, "brute"), (40, "regions")])
+@pytest.mark.parametrize(("size", "engine"), [(40, "brute"), (60, "regions")])
 def test_a_space_goes_to_regions_unless_it_is_tiny(size, engine):
     game = Game({"points": [[[x, x % 3], 1] for x in range(size)]}, 3, "voters", space="manhattan")
     assert choose(game, "best", Query(), None).name == engine
