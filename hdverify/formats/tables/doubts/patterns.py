@@ -83,7 +83,8 @@ def are_blatant(codes: Sequence[Fraction], scale: Points) -> bool:
         return False
     reach = max(-scale.xs[0], scale.xs[-1])
     if reach <= 20:
-        return any(abs(x) > 40 or (x <= -7 and 0 <= scale.xs[0] <= 2) for x in codes)
+        low = max((x for x in codes if x <= -7 and -x not in codes), default=None)
+        return max(map(abs, codes)) > 40 or (low is not None and low + 4 <= scale.xs[0] <= 2)
     below = len(scale) > 10 and scale.xs[0] >= 0 and max(codes) <= -7
     return reach <= 100 and (below or max(map(abs, codes)) > 500)
 

@@ -70,6 +70,11 @@ def test_a_stop_names_the_near_codes_too(table):
         table(text, weight="n")
 
 
+@pytest.mark.parametrize("values", [[-8, *range(-2, 3), 8], [-9, -8, *range(-5, 6)]], ids=str)
+def test_what_may_be_a_wing_does_not_stop_the_run(table, values):
+    assert len(table(column(values)).warnings) == 1
+
+
 def test_a_warning_counts_the_rows_and_keeps_earlier_codes(table):
     (warning,) = table(column([1, 2, 3, 4, 5, 9, 9, 77]), missing=77).warnings
     assert "9 (2 rows)" in warning
