@@ -1,6 +1,7 @@
 """What a run says of the positions that it read, so that a person can see what no rule does."""
 
 import logging
+from bisect import bisect_left
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import compress
@@ -25,7 +26,7 @@ def show_ends(table: Table, points: Points, labels: Mapping[Fraction, str], axis
     lo, hi = (Fraction(points.xs[end], points.x_scale) for end in (0, -1))
     short = len(points) <= (_FEW_WHOLE_NUMBERS if points.x_scale == 1 else _FEW_VALUES)
     if lo < hi and (labels or short):
-        first, last = (f"{_named(x, labels)} ({holders(table, x)})" for x in (lo, hi))
+        first, last = (f"{_named(x, labels)} ({holders(table, points, x)})" for x in (lo, hi))
         _log.info("The scale %sruns from %s to %s.", axis and f"of {axis} ", first, last)
     if not (points.weights[0] and points.weights[-1]):
         weighty = list(compress(points.xs, points.weights))
@@ -44,15 +45,18 @@ def _named(x: Fraction, labels: Mapping[Fraction, str]) -> str:
     return f'{plain(x)} "{label}"' if label not in ("", plain(x)) else plain(x)
 
 
-def holders(table: Table, x: Fraction) -> str:
-    """Who stands at a position, such as `3 rows, weight 2.5`."""
+def holders(table: Table, points: Points, x: Fraction) -> str:
+    """Who stands at a position, such as `3 rows, weight 2.5`. `points` are the table's voters."""
     values, scale = table.positions
-    holds = list(map(int(x * scale).__eq__, values))
-    rows = counted(sum(holds), "row")
+    value = int(x * scale)
+    rows = counted(values.count(value), "row")
     if table.weights is None:
         return rows
-    total = Fraction(sum(compress(table.weights.values, holds)), table.weights.scale)
-    return f"{rows}, weight {decimal(total, 7)}"
+    if table.ends is None:
+        total = Fraction(points.weights[bisect_left(points.xs, x * points.x_scale)])
+        return f"{rows}, weight {decimal(total / points.weight_scale, 7)}"
+    total = Fraction(sum(compress(table.weights.values, map(value.__eq__, values))))
+    return f"{rows}, weight {decimal(total / table.weights.scale, 7)}"
 
 
 def hint_at_noise(points: Points) -> None:

@@ -189,4 +189,4 @@ def _written(code: Fraction) -> str:
 def _described(code: Fraction, evidence: Clues) -> str:
     """Such as `9 ('Refused', 3 rows)`."""
     label = f"{quoted(evidence.labels[code])}, " if code in evidence.labels else ""
-    return f"{_written(code)} ({label}{holders(evidence.table, code)})"
+    return f"{_written(code)} ({label}{holders(evidence.table, evidence.points, code)})"
