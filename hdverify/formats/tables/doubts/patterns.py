@@ -1,7 +1,7 @@
 """Which values of a column are a survey's codes for no answer, judged by the values alone.
 
 The *scale* is the shortest stretch of the values such that a rule holds for each value outside it.
-A rule sees one value and that stretch, and neither the other codes nor their rows. So further codes
+A rule sees one value and that stretch; the other codes can only speak against it. So further codes
 leave every doubt standing, unless they add up to a longer scale: a second camp, or a left half. No
 rules could do without that exception, since −1 to −9 are each a code under 0 to 9, and together are
 its left half.
