@@ -1,7 +1,6 @@
 """What a run says of the positions that it read, so that a person can see what no rule does."""
 
 import logging
-from bisect import bisect_left
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import compress
@@ -53,10 +52,11 @@ def holders(table: Table, points: Points, x: Fraction) -> str:
     if table.weights is None:
         return rows
     if table.ends is None:
-        total = Fraction(points.weights[bisect_left(points.xs, x * points.x_scale)])
-        return f"{rows}, weight {decimal(total / points.weight_scale, 7)}"
-    total = Fraction(sum(compress(table.weights.values, map(value.__eq__, values))))
-    return f"{rows}, weight {decimal(total / table.weights.scale, 7)}"
+        total = points.up_to(x) - points.below(x)
+    else:
+        weights, unit = table.weights
+        total = Fraction(sum(compress(weights, map(value.__eq__, values))), unit)
+    return f"{rows}, weight {decimal(total, 7)}"
 
 
 def hint_at_noise(points: Points) -> None:

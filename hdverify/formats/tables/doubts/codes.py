@@ -29,19 +29,21 @@ def among_positions(evidence: Clues) -> Iterator[str]:
         yield warning
         return
     if request.trusts_codes:
-        codes = set()
-    elif table.ends is None:
-        codes = _suspects(_people(evidence), evidence.labels, request)
+        yield from labelling.out_of_order(evidence, set())
+        return
+    people = _people(evidence)
+    if table.ends is None:
+        codes = _suspects(people, evidence.labels, request)
     else:
         codes = {x for x, label in evidence.labels_in_use.items() if words.means_no_answer(label)}
         codes |= set() if request.scale else _beside_bins(table.positions, table.ends)
     if codes:
-        yield _about(codes, evidence)
+        yield _about(codes, people, evidence)
     yield from labelling.out_of_order(evidence, codes)
 
 
-def _about(codes: set[Fraction], evidence: Clues) -> str:
-    request, table, people = evidence.request, evidence.table, _people(evidence)
+def _about(codes: set[Fraction], people: Points, evidence: Clues) -> str:
+    request, table = evidence.request, evidence.table
     scale = _without(people, codes)
     found = f"{evidence.subject} has only"
     if table.ends is not None:
@@ -67,11 +69,11 @@ def _suspects(people: Points, labels: Mapping[Fraction, str], request: Request) 
     """By their words, by their values and by their labels' places, until no further one shows."""
     used = {x for x, _ in people} if labels else set()
     codes = {x for x, label in labels.items() if x in used and words.means_no_answer(label)}
+    # Words that `--labels` has placed still mark their points.
+    placed = {x: "" for text in request.labels.values() if (x := cells.value(text)) is not None}
     while request.scale is None:
         found = set(patterns.suspect(_without(people, codes)))
         found = {x for x in found if not words.leaning(labels.get(x, ""))}
-        # Words that `--labels` has placed still mark their points.
-        placed = {x: "" for text in request.labels.values() if (x := cells.value(text)) is not None}
         found |= (
             labelling.beyond_the_ends({**placed, **labels}, used - codes - found) - placed.keys()
         )
